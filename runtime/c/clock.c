@@ -1,0 +1,57 @@
+/* The clock, in local time. */
+
+#include <time.h>
+
+static time_t unix_seconds(void) {
+    const char *frozen = getenv("MOUSE_NOW");
+    if (frozen && *frozen > ' ') {
+        char *end;
+        errno = 0;
+        long long seconds = strtoll(frozen, &end, 10);
+        if (!*end && !errno) return (time_t)seconds;
+    }
+    return time(NULL);
+}
+
+static struct tm local_time(void) {
+    static struct tm unknown;
+    time_t seconds = unix_seconds();
+    const struct tm *calendar = localtime(&seconds);
+    return calendar ? *calendar : unknown;
+}
+
+static double clock_time(void) {
+    return (double)unix_seconds();
+}
+
+static double clock_year(void) {
+    return local_time().tm_year + 1900.0;
+}
+
+static double clock_month(void) {
+    return local_time().tm_mon + 1.0;
+}
+
+static double clock_day(void) {
+    return local_time().tm_mday;
+}
+
+static double clock_day_of_year(void) {
+    return local_time().tm_yday + 1.0;
+}
+
+static double clock_weekday(void) {
+    return local_time().tm_wday + 1.0;
+}
+
+static double clock_hour(void) {
+    return local_time().tm_hour;
+}
+
+static double clock_minute(void) {
+    return local_time().tm_min;
+}
+
+static double clock_second(void) {
+    return local_time().tm_sec;
+}

@@ -1,0 +1,46 @@
+//! Arithmetic that Rust's own operators do not spell.
+
+/// Rounds half away from zero, saturating, with NaN as 0. Adding the double just below one half
+/// is exact where adding 0.5 is not, and far quicker than `f64::round`.
+#[inline]
+pub(crate) fn nearest(x: f64) -> i64 {
+    (x + 0.499_999_999_999_999_94_f64.copysign(x)) as i64
+}
+
+/// Whether `x` is a whole number below 2⁵³ in size, and not −0.
+#[inline]
+pub(crate) fn is_whole(x: f64) -> bool {
+    x.abs() < 9_007_199_254_740_992.0 && (x as i64 as f64).to_bits() == x.to_bits()
+}
+
+/// Whether `value` is not in `low..end`, in one comparison.
+#[inline]
+pub(crate) fn outside(value: i64, low: i64, end: i64) -> bool {
+    value.wrapping_sub(low) as u64 >= end.wrapping_sub(low) as u64
+}
+
+/// Marks the branch that calls it as unlikely.
+#[cold]
+#[inline]
+pub(crate) fn rarely() {}
+
+/// For operands that are known not to be negative, unsigned division is quicker.
+#[inline]
+pub(crate) fn divide_u64(y: i64, x: i64) -> i64 {
+    (y as u64 / x as u64) as i64
+}
+
+#[inline]
+pub(crate) fn modulo_u64(y: i64, x: i64) -> i64 {
+    (y as u64 % x as u64) as i64
+}
+
+#[inline]
+pub(crate) fn divide_u32(y: i64, x: i64) -> i64 {
+    (y as u32 / x as u32).into()
+}
+
+#[inline]
+pub(crate) fn modulo_u32(y: i64, x: i64) -> i64 {
+    (y as u32 % x as u32).into()
+}

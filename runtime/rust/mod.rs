@@ -1,0 +1,38 @@
+//! The Rust runtime: compiled into the interpreter, and embedded item by item in generated code.
+//!
+//! The embedder (`backend::shake`) reads these files as text. It needs a blank line between
+//! items, one name to each `use`, and names that are unique across all the files.
+
+// Only generated code uses every item.
+#![allow(dead_code)]
+
+mod arithmetic;
+mod clock;
+mod error;
+mod files;
+mod format;
+mod input;
+mod maths;
+mod output;
+mod random;
+mod trace;
+
+// Only generated code uses these, but compiling them here gets them checked.
+mod module;
+mod program;
+mod stack;
+
+pub(crate) use arithmetic::*;
+pub(crate) use clock::*;
+pub(crate) use error::{At, Outcome, io_error, require};
+pub use error::{Error, ErrorKind};
+pub(crate) use files::*;
+pub(crate) use format::*;
+pub(crate) use input::*;
+pub(crate) use maths::*;
+pub(crate) use output::*;
+pub(crate) use random::*;
+pub(crate) use trace::*;
+
+/// Generated code defines its own.
+const SOURCE_NAME: &str = "";

@@ -1,0 +1,61 @@
+//! Tracing: a line on standard error before each operation.
+
+use std::io;
+use std::io::Write;
+
+use super::*;
+
+pub(crate) struct Tracer {
+    pub(crate) file: String,
+    pub(crate) on: bool,
+}
+
+pub(crate) fn set_tracing(tracer: &mut Tracer, on: i64) {
+    tracer.on = on != 0;
+}
+
+/// The top of the stack, topmost last, as in `[... 2 3]`.
+pub(crate) fn stack_picture<T: Copy>(stack: &[T], show: fn(T) -> String) -> String {
+    let hidden = stack.len().saturating_sub(16);
+    let shown: Vec<_> = stack[hidden..].iter().map(|&value| show(value)).collect();
+    format!("[{}{}]", if hidden > 0 { "... " } else { "" }, shown.join(" "))
+}
+
+pub(crate) fn show_real(x: f64) -> String {
+    format_real(&Format::default(), x)
+}
+
+fn trace_line(tracer: &Tracer, operator: &[u8], stack: &str, (line, column): At) {
+    let operator = String::from_utf8_lossy(operator);
+    let text = format!("{}:{line}:{column}: {operator} {stack}\n", tracer.file);
+    // A trace that cannot be written must not change what the program does.
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+pub(crate) fn trace_integers(
+    tracer: &Tracer,
+    output: &mut Output<impl Write>,
+    stack: &[i64],
+    operator: &[u8],
+    at: At,
+) -> Outcome<()> {
+    if tracer.on {
+        output.flush()?;
+        trace_line(tracer, operator, &stack_picture(stack, |n| n.to_string()), at);
+    }
+    Ok(())
+}
+
+pub(crate) fn trace_reals(
+    tracer: &Tracer,
+    output: &mut Output<impl Write>,
+    stack: &[f64],
+    operator: &[u8],
+    at: At,
+) -> Outcome<()> {
+    if tracer.on {
+        output.flush()?;
+        trace_line(tracer, operator, &stack_picture(stack, show_real), at);
+    }
+    Ok(())
+}

@@ -1,0 +1,181 @@
+//! Which of a function's variables it may read without having set them itself. Only those reads
+//! need the value to be in memory.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use crate::ir::{
+    Call, Callee, Cell, Expr, Function, FunctionId, Kind, Label, Layout, Op, Place, Statement, walk,
+};
+use crate::syntax::ast::FRAME_CELLS;
+
+/// A bit for each of a function's [`Variables`].
+pub(crate) type Set = u128;
+
+/// The cells that a function uses as variables, most used first. No two can be the same cell.
+pub(crate) struct Variables {
+    pub cells: Vec<(Cell, Option<char>)>,
+    index: HashMap<Cell, usize>,
+}
+
+impl Variables {
+    pub fn of(function: &Function, layout: Layout) -> Self {
+        let mut uses = BTreeMap::new();
+        count_uses(&function.body, 1, &mut uses);
+        let is_variable = |cell: Cell, letter: Option<char>| {
+            cell.extent(function.frames).is_within(layout.addresses())
+                && match cell {
+                    Cell::Local(_) => true,
+                    // A literal address is more likely to be an element of an array.
+                    Cell::Fixed(address) => {
+                        (letter.is_some() || address < layout.call_frames().low)
+                            && (address < function.frames.low
+                                || function.frames.single().is_some() && !has_locals(&uses))
+                    }
+                }
+        };
+        let mut ranked: Vec<_> =
+            uses.iter().filter(|(cell, (_, letter))| is_variable(**cell, *letter)).collect();
+        ranked.sort_by_key(|(_, (weight, _))| std::cmp::Reverse(*weight));
+        ranked.truncate(Set::BITS as usize);
+        let cells: Vec<_> =
+            ranked.into_iter().map(|(&cell, &(_, letter))| (cell, letter)).collect();
+        let index = cells.iter().enumerate().map(|(index, &(cell, _))| (cell, index)).collect();
+        Self { cells, index }
+    }
+
+    pub fn index_of(&self, place: &Place) -> Option<usize> {
+        self.index.get(&place.cell()?).copied()
+    }
+
+    fn bit(&self, cell: Cell) -> Set {
+        self.index.get(&cell).map_or(0, |index| 1 << index)
+    }
+
+    pub fn matching(&self, test: impl Fn(Cell) -> bool) -> Set {
+        let matches = self.cells.iter().enumerate().filter(|(_, (cell, _))| test(*cell));
+        matches.fold(0, |set, (index, _)| set | 1 << index)
+    }
+}
+
+fn has_locals<T>(uses: &BTreeMap<Cell, T>) -> bool {
+    matches!(uses.last_key_value(), Some((Cell::Local(_), _)))
+}
+
+/// Visits the places that the statement itself loads from or stores to.
+pub(crate) fn each_place<'a>(op: &'a Op, mut visit: impl FnMut(&'a Place)) {
+    op.each_subexpr(|expr| {
+        if let Kind::Load(place) = &expr.kind {
+            visit(place);
+        }
+    });
+    if let Op::Store(place, _) = op {
+        visit(place);
+    }
+}
+
+fn count_uses(block: &[Statement], weight: u64, uses: &mut BTreeMap<Cell, (u64, Option<char>)>) {
+    for statement in block {
+        each_place(&statement.op, |place| {
+            if let Some(cell) = place.cell() {
+                let (total, letter) = uses.entry(cell).or_default();
+                *total = total.saturating_add(weight);
+                *letter = letter.or(place.letter);
+            }
+        });
+        let rounds = if matches!(statement.op, Op::Loop(..)) { 8 } else { 1 };
+        statement
+            .op
+            .blocks()
+            .for_each(|inner| count_uses(inner, weight.saturating_mul(rounds), uses));
+    }
+}
+
+/// The named cells that `function` may read without having written them since it started, or
+/// since a call that `overwrites` them.
+///
+/// `known` are the variables whose values it knows at the start. `outer_reads` gives the
+/// function's locals, a bit for each letter, that the code of a parameter reads.
+pub(crate) fn exposed_reads(
+    function: &Function,
+    variables: &Variables,
+    known: Set,
+    overwrites: impl Fn(&Call) -> Set,
+    outer_reads: impl Fn(FunctionId) -> u32,
+) -> BTreeSet<Cell> {
+    let (exits, exposed) = Default::default();
+    let mut search =
+        Search { variables, overwrites: &overwrites, outer_reads: &outer_reads, exits, exposed };
+    search.block(&function.body, known);
+    search.exposed
+}
+
+struct Search<'a> {
+    variables: &'a Variables,
+    overwrites: &'a dyn Fn(&Call) -> Set,
+    outer_reads: &'a dyn Fn(FunctionId) -> u32,
+    exits: HashMap<Label, Set>,
+    exposed: BTreeSet<Cell>,
+}
+
+impl Search<'_> {
+    /// Takes and returns the variables that are surely written: all of them where nothing runs.
+    fn block(&mut self, block: &[Statement], mut written: Set) -> Set {
+        for statement in block {
+            statement.op.each_subexpr(|expr| match &expr.kind {
+                Kind::Load(place) => {
+                    place.cell().into_iter().for_each(|cell| self.read(cell, written))
+                }
+                Kind::Closure(id, captured) => self.hand_over(*id, captured, written),
+                _ => {}
+            });
+            match &statement.op {
+                Op::Store(place, _) => {
+                    written |= place.cell().map_or(0, |cell| self.variables.bit(cell))
+                }
+                Op::Call(call) => {
+                    if let Callee::Direct(id) = call.callee {
+                        self.hand_over(id, &call.arguments, written);
+                    }
+                    written &= !(self.overwrites)(call);
+                }
+                Op::If { then, otherwise, .. } => {
+                    written = self.block(then, written) & self.block(otherwise, written)
+                }
+                Op::Loop(label, body) => {
+                    walk(body, &mut |inner| {
+                        if let Op::Call(call) = &inner.op {
+                            written &= !(self.overwrites)(call);
+                        }
+                    });
+                    self.block(body, written);
+                    written = self.exits.remove(label).unwrap_or(Set::MAX);
+                }
+                Op::Labelled(label, body) => {
+                    written =
+                        self.block(body, written) & self.exits.remove(label).unwrap_or(Set::MAX);
+                }
+                Op::Break(label) => *self.exits.entry(*label).or_insert(Set::MAX) &= written,
+                _ => {}
+            }
+            if statement.op.is_jump() {
+                return Set::MAX;
+            }
+        }
+        written
+    }
+
+    fn read(&mut self, cell: Cell, written: Set) {
+        if self.variables.bit(cell) & written == 0 {
+            self.exposed.insert(cell);
+        }
+    }
+
+    fn hand_over(&mut self, code: FunctionId, arguments: &[Expr], written: Set) {
+        if arguments.iter().any(|argument| argument.kind == Kind::Frame(0)) {
+            let letters = (self.outer_reads)(code);
+            for offset in (0..FRAME_CELLS).filter(|offset| letters >> offset & 1 == 1) {
+                self.read(Cell::Local(offset), written);
+            }
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! Range analysis: abstract interpretation of the whole program over intervals.
+//!
+//! Its result is the `range` of every expression that can run. Each visit overwrites the
+//! last, and the last visit to any code is the one that found nothing more to widen.
+//!
+//! It is optimistic: a store through a computed address spoils only the variables that the
+//! address can reach, even when the address is computed from those variables.
+
+mod evaluate;
+mod state;
+mod walk;
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::calls::made_into_closures;
+use super::footprint::Footprint;
+use crate::ir::{Cell, FunctionId, Kind, Label, Program, Range, walk_exprs};
+pub(crate) use evaluate::before_wrapping;
+use state::{Key, State, Widening};
+
+/// Annotates the program, and returns the range of the elements of Mouse-2002's array.
+pub(crate) fn annotate(program: &Program) -> Range {
+    let summaries = program.ids().map(|_| Summary::default()).collect();
+    let elements = if program.layout.persistent { Range::FULL } else { Range::exactly(0) };
+    let mut analysis = Analysis { program, summaries, elements, growth: HashMap::new() };
+    let is_closure = made_into_closures(program);
+    for id in program.ids().filter(|&id| program[id].is_entry() || is_closure[id.0]) {
+        let zeroed = program[id].is_entry() && !program.layout.persistent;
+        let memory = if zeroed { zeroed_memory(program) } else { State::default() };
+        let values = vec![Range::FULL; program[id].parameters.len()];
+        let summary = &mut analysis.summaries[id.0];
+        (summary.entry, summary.stale) = (Some(Boundary::new(values, memory)), true);
+    }
+    while program.ids().filter(|&id| analysis.refresh(id)).count() > 0 {}
+    analysis.elements
+}
+
+fn zeroed_memory(program: &Program) -> State {
+    let mut addresses = BTreeSet::new();
+    for function in &program.functions {
+        walk_exprs(&function.body, &mut |expr| {
+            if let Kind::Load(place) = &expr.kind
+                && let Some(Cell::Fixed(address)) = place.cell()
+            {
+                addresses.insert(address);
+            }
+        });
+    }
+    let mut state = State::default();
+    for address in addresses.into_iter().take(64) {
+        state.set(Key::Cell(Cell::Fixed(address)), Range::exactly(0));
+    }
+    state
+}
+
+/// What is known on the way into or out of a function, over all its calls.
+#[derive(Clone)]
+struct Boundary {
+    /// The arguments or the results.
+    values: Vec<Range>,
+    /// Cells at fixed addresses only.
+    memory: State,
+    updates: u32,
+}
+
+impl Boundary {
+    fn new(values: Vec<Range>, memory: State) -> Self {
+        Self { values, memory, updates: 0 }
+    }
+
+    /// Merges `new` into `known`, and tells whether that changed it.
+    fn merge(known: &mut Option<Self>, new: Self) -> bool {
+        let Some(known) = known else {
+            *known = Some(new);
+            return true;
+        };
+        let widening = Widening::after(known.updates);
+        let mut changed = known.memory.widen(&new.memory, widening);
+        for (known, new) in known.values.iter_mut().zip(new.values) {
+            changed |= !new.is_within(*known);
+            *known = widening.apply(*known, new);
+        }
+        known.updates += u32::from(changed);
+        changed
+    }
+}
+
+#[derive(Default)]
+struct Summary {
+    entry: Option<Boundary>,
+    exit: Option<Boundary>,
+    writes: Footprint,
+    callers: BTreeSet<FunctionId>,
+    /// Something that its last visit relied on has changed.
+    stale: bool,
+    active: bool,
+}
+
+struct Analysis<'a> {
+    program: &'a Program,
+    summaries: Vec<Summary>,
+    elements: Range,
+    /// How far each loop has been seen to push each variable. Keeping this between visits stops
+    /// nested loops from taking exponential time.
+    growth: HashMap<(FunctionId, Label), Vec<(Key, Range)>>,
+}
+
+impl Analysis<'_> {
+    /// Visits a function if it is stale, and tells whether it was.
+    fn refresh(&mut self, id: FunctionId) -> bool {
+        let summary = &mut self.summaries[id.0];
+        let Some(entry) = summary.entry.clone().filter(|_| summary.stale && !summary.active) else {
+            return false;
+        };
+        (summary.stale, summary.active) = (false, true);
+        let writes = summary.writes.clone();
+        let (exit, writes) = walk::function(self, id, entry, writes);
+
+        let summary = &mut self.summaries[id.0];
+        let changed = exit.is_some_and(|exit| Boundary::merge(&mut summary.exit, exit))
+            | (writes != summary.writes);
+        (summary.writes, summary.active) = (writes, false);
+        if changed {
+            for caller in summary.callers.clone() {
+                self.summaries[caller.0].stale = true;
+            }
+        }
+        true
+    }
+
+    fn call(&mut self, caller: FunctionId, callee: FunctionId, entry: Boundary) -> &Summary {
+        let summary = &mut self.summaries[callee.0];
+        summary.stale |= Boundary::merge(&mut summary.entry, entry);
+        self.refresh(callee);
+        self.summaries[callee.0].callers.insert(caller);
+        &self.summaries[callee.0]
+    }
+
+    fn store_element(&mut self, value: Range) {
+        if !value.is_within(self.elements) {
+            self.elements = Widening::Thresholds.apply(self.elements, value);
+            self.summaries.iter_mut().for_each(|summary| summary.stale = true);
+        }
+    }
+}

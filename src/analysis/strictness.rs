@@ -1,0 +1,96 @@
+//! Which closures a function is sure to run before it does anything that could be noticed.
+//! Running one of those a little earlier changes nothing.
+
+use std::collections::BTreeSet;
+
+use super::calls::CallGraph;
+use super::effects::{Effect, Effects};
+use crate::ir::{Callee, Expr, FunctionId, Kind, Op, Program, Statement, Type, Var};
+use crate::runtime::ErrorKind;
+
+type Forced = BTreeSet<Var>;
+
+/// What may come before the closure is run.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Patience {
+    /// Only work that surely ends: right for a closure that can fail.
+    None,
+    /// Silent work that may never end, too: right for a closure that at worst never ends itself.
+    Unlimited,
+}
+
+/// The parameters that each function forces.
+pub(crate) fn forced(program: &Program, effects: &Effects, patience: Patience) -> Vec<Forced> {
+    let optimistic = |id: FunctionId| {
+        let closures = program[id].parameters.iter().copied();
+        let closures = closures.filter(|&var| matches!(program[id][var].ty, Type::Closure(_)));
+        closures.filter(|_| patience == Patience::Unlimited).collect()
+    };
+    let mut analysis =
+        Analysis { program, effects, patience, forced: program.ids().map(optimistic).collect() };
+    CallGraph::lexical(program).solve(|id| {
+        let forced = analysis.block(&program[id].body, &Forced::new());
+        let changed = analysis.forced[id.0] != forced;
+        analysis.forced[id.0] = forced;
+        changed
+    });
+    analysis.forced
+}
+
+struct Analysis<'a> {
+    program: &'a Program,
+    effects: &'a Effects,
+    patience: Patience,
+    forced: Vec<Forced>,
+}
+
+impl Analysis<'_> {
+    /// Works backwards from what is forced `after` the block.
+    fn block(&self, block: &[Statement], after: &Forced) -> Forced {
+        let mut forced = after.clone();
+        for statement in block.iter().rev() {
+            match &statement.op {
+                Op::Assign(..)
+                | Op::Store(..)
+                | Op::Push(_)
+                | Op::Check(_, ErrorKind::NestedTooDeeply) => {}
+                Op::If { then, otherwise, .. } => {
+                    forced = &self.block(then, &forced) & &self.block(otherwise, &forced)
+                }
+                Op::Loop(_, body) => forced = self.block(body, &Forced::new()),
+                Op::Call(call) => {
+                    if self.is_obstacle(self.effects.of_call(&call.callee)) {
+                        forced.clear();
+                    }
+                    match &call.callee {
+                        Callee::Closure(closure) => self.force(closure, &mut forced),
+                        Callee::Direct(id) => {
+                            self.force_arguments(*id, &call.arguments, &mut forced)
+                        }
+                    }
+                }
+                _ => forced.clear(),
+            }
+        }
+        forced
+    }
+
+    fn is_obstacle(&self, effect: Effect) -> bool {
+        effect.visible || effect.may_fail || effect.may_linger && self.patience == Patience::None
+    }
+
+    fn force(&self, closure: &Expr, forced: &mut Forced) {
+        match &closure.kind {
+            Kind::Closure(id, captured) => self.force_arguments(*id, captured, forced),
+            _ => forced.extend(closure.as_var()),
+        }
+    }
+
+    fn force_arguments(&self, callee: FunctionId, arguments: &[Expr], forced: &mut Forced) {
+        for (parameter, argument) in self.program[callee].parameters.iter().zip(arguments) {
+            if self.forced[callee.0].contains(parameter) {
+                self.force(argument, forced);
+            }
+        }
+    }
+}

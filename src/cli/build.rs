@@ -1,0 +1,68 @@
+//! `mouse2c PROG`: an executable, or translated text.
+
+use std::path::{Path, PathBuf};
+
+use super::args::{Backend, BuildArgs, Common, Emit};
+use super::load::SourceFile;
+use super::output::Destination;
+use super::{Refusal, Status, process, tell, toolchain};
+use crate::{Options, Target};
+
+pub(super) fn build(args: &BuildArgs, common: &Common) -> Result<Status, Refusal> {
+    let file = SourceFile::read(args.program.as_deref().expect("clap requires a program"))?;
+    let program =
+        file.parse(&Options { line_directives: args.debug_info, ..common.options() }, common)?;
+    let emit = args.emit.unwrap_or_else(|| implied_by_output(args));
+    let path = match &args.output {
+        Some(path) => path.clone(),
+        None if emit == Emit::Exe => executable_name(file.path.as_deref(), common),
+        None => PathBuf::from("-"),
+    };
+    let destination = Destination::check(&path, &file)?;
+    let contents = match emit {
+        Emit::C => program.translate(Target::C).into_bytes(),
+        Emit::Rust => program.translate(Target::Rust).into_bytes(),
+        Emit::RustModule => program.translate(Target::RustModule).into_bytes(),
+        Emit::Ir => program.with_ir(None, ToString::to_string).into_bytes(),
+        Emit::Exe => {
+            let source = program.translate(args.backend.target());
+            let scratch = process::scratch_folder()?;
+            let executable =
+                toolchain::compile(args.backend, &source, scratch.path(), common, args.debug_info)?;
+            std::fs::read(&executable)
+                .map_err(|cause| Refusal::io("find the compiler's output", &executable, &cause))?
+        }
+    };
+    destination.write(&contents, emit == Emit::Exe).map(|()| Status::Success)
+}
+
+fn implied_by_output(args: &BuildArgs) -> Emit {
+    let Some(output) = &args.output else { return Emit::Exe };
+    let is_stdout = ["-", "/dev/stdout"].iter().any(|name| output == Path::new(name));
+    match output.extension().and_then(|extension| extension.to_str()) {
+        Some("c" | "C") => Emit::C,
+        Some("rs") => Emit::Rust,
+        _ if is_stdout && args.backend == Backend::Rust => Emit::Rust,
+        _ if is_stdout => Emit::C,
+        _ => Emit::Exe,
+    }
+}
+
+fn executable_name(source: Option<&Path>, common: &Common) -> PathBuf {
+    match source {
+        Some(source) if source.extension().is_some() => {
+            // The `./` keeps a program called `-.mse` from meaning standard output.
+            Path::new(".").join(source).with_extension(std::env::consts::EXE_EXTENSION)
+        }
+        _ => {
+            let name = source.unwrap_or(Path::new("a")).with_added_extension("out");
+            if !common.quiet {
+                tell(&format!(
+                    "note: the source has no extension to drop, so the executable is {}\n",
+                    name.display()
+                ));
+            }
+            name
+        }
+    }
+}

@@ -1,0 +1,391 @@
+//! From the AST to the plainest IR, which is what `-O0` prints: every operator pops and pushes
+//! the run-time stack, every variable is in memory, and every parameter is a closure.
+//!
+//! This file handles control flow and calls; `operators` handles the rest.
+
+mod operators;
+mod parameters;
+
+use std::collections::BTreeMap;
+
+use super::*;
+use crate::options::{IntBits, Options};
+use crate::syntax::Source;
+use crate::syntax::ast::{self, Ast, Comparison, FRAME_CELLS, Node};
+pub(crate) use parameters::computes_parameter;
+
+/// A macro to be called from Rust with numbers.
+#[derive(Clone, Debug)]
+pub(crate) struct Export {
+    pub name: MacroName,
+    /// Values that it takes from the stack.
+    pub pops: usize,
+    pub parameters: usize,
+    pub pushes: usize,
+}
+
+/// With `library`, memory persists and macros are kept even if the main program never calls them.
+/// With `traced`, each operator can be traced.
+pub(crate) fn lower(
+    ast: &Ast,
+    options: &Options,
+    library: Option<&[Export]>,
+    traced: Option<&Source>,
+) -> Program {
+    let layout = Layout {
+        cell: if ast.reals { Type::Real } else { Type::Int },
+        origin: ast.origin,
+        last_frame: ast.origin + FRAME_CELLS * i64::from(options.max_depth),
+        cells: options.memory.into(),
+        persistent: library.is_some(),
+    };
+    let mut program = Program {
+        functions: vec![Function::new(
+            Origin::Main,
+            Position::START,
+            Range::exactly(layout.origin),
+        )],
+        slots: Vec::new(),
+        layout,
+        element: layout.cell,
+        trace_from_start: options.trace,
+    };
+    let kept =
+        || ast.macros.iter().filter(|(_, definition)| definition.called || library.is_some());
+
+    let mut macros = BTreeMap::new();
+    let supplied = parameters::most_supplied(ast, library.unwrap_or_default());
+    for (&name, definition) in kept() {
+        let id = program.add(Function::new(
+            Origin::Macro(name),
+            definition.span.at,
+            layout.call_frames(),
+        ));
+        let used = parameters::used(&definition.body, supplied[name.index()]);
+        let first = program.slots.len();
+        program.slots.extend(used.into_iter().map(|(number, used_at)| Slot {
+            owner: name,
+            number,
+            supplied: number as usize <= supplied[name.index()],
+            used_at,
+            shape: Shape::Undecided,
+            passing: Passing::Name("it is not optimised"),
+        }));
+        macros.insert(name, (id, (first..program.slots.len()).map(SlotId).collect()));
+    }
+
+    let context = Context { macros, bits: options.int_bits, traced };
+    Builder::new(&context, &mut program, Program::MAIN).finish(&ast.main);
+    for (name, definition) in kept() {
+        let (id, slots) = &context.macros[name];
+        let mut builder = Builder::new(&context, &mut program, *id);
+        for &slot in slots {
+            builder.closure_for(slot);
+        }
+        builder.owner = Some(*name);
+        builder.finish(&definition.body);
+    }
+    for export in library.unwrap_or_default() {
+        let at = ast.macros[&export.name].span.at;
+        let id = program.add(Function::new(
+            Origin::Export(export.name),
+            at,
+            Range::exactly(layout.origin),
+        ));
+        Builder::new(&context, &mut program, id).export(export);
+    }
+    program
+}
+
+struct Context<'a> {
+    /// Each macro's function, and the parameters it can use in order of their numbers.
+    macros: BTreeMap<MacroName, (FunctionId, Vec<SlotId>)>,
+    bits: IntBits,
+    traced: Option<&'a Source>,
+}
+
+/// Builds one function.
+struct Builder<'a> {
+    context: &'a Context<'a>,
+    program: &'a mut Program,
+    id: FunctionId,
+    /// The macro whose text is being lowered.
+    owner: Option<MacroName>,
+    /// That macro's frame and parameters. A closure declares them as it comes to need them.
+    outer_frame: Option<Var>,
+    closures: BTreeMap<SlotId, Var>,
+    block: Block,
+    loops: Vec<Label>,
+    at: Position,
+}
+
+impl<'a> Builder<'a> {
+    fn new(context: &'a Context<'a>, program: &'a mut Program, id: FunctionId) -> Self {
+        let at = program[id].at;
+        let (closures, block, loops) = Default::default();
+        Self { context, program, id, owner: None, outer_frame: None, closures, block, loops, at }
+    }
+
+    fn finish(&mut self, body: &[Node]) {
+        self.nodes(body);
+        self.emit(Op::Return(Vec::new()));
+        self.function().body = std::mem::take(&mut self.block);
+    }
+
+    fn function(&mut self) -> &mut Function {
+        &mut self.program[self.id]
+    }
+
+    fn cell(&self) -> Type {
+        self.program.layout.cell
+    }
+
+    /// Appends a statement, unless it could never be reached.
+    fn emit(&mut self, op: Op) {
+        if self.block.last().is_none_or(|last| !last.op.is_jump()) {
+            self.block.push(op.at(self.at));
+        }
+    }
+
+    fn push(&mut self, value: Expr) {
+        let value = value.converted(self.cell());
+        self.emit(Op::Push(value));
+    }
+
+    fn pop(&mut self) -> Expr {
+        let cell = self.cell();
+        let var = self.function().temporary(cell);
+        self.emit(Op::Pop(var));
+        Expr::var(var, cell)
+    }
+
+    /// Pops `count` values and returns them deepest first.
+    fn pop_several(&mut self, count: usize) -> Vec<Expr> {
+        let mut values: Vec<_> = (0..count).map(|_| self.pop()).collect();
+        values.reverse();
+        values
+    }
+
+    fn check(&mut self, fails: Expr, kind: ErrorKind) {
+        match fails.as_int() {
+            Some(0) => {}
+            Some(_) => self.emit(Op::Fail(kind)),
+            None => self.emit(Op::Check(fails, kind)),
+        }
+    }
+
+    fn parameter(&mut self, ty: Type, role: Role) -> Var {
+        let var = self.function().declare(ty, role);
+        self.function().parameters.push(var);
+        var
+    }
+
+    fn nested(&mut self, build: impl FnOnce(&mut Self)) -> Block {
+        let (outer, at) = (std::mem::take(&mut self.block), self.at);
+        build(self);
+        self.at = at;
+        std::mem::replace(&mut self.block, outer)
+    }
+
+    fn nodes(&mut self, mut nodes: &[Node]) {
+        while let [node, rest @ ..] = nodes {
+            self.at = node.span.at;
+            nodes = rest;
+            if let Some(source) = self.context.traced {
+                self.trace(&node.operator(source));
+            } else if let [next, rest @ ..] = rest
+                && self.pair(node, next)
+            {
+                nodes = rest;
+                continue;
+            }
+            self.node(&node.op);
+        }
+    }
+
+    /// Lowers `X.`, `X:` and `1%` as one operation each, and tells whether the pair was one.
+    fn pair(&mut self, first: &Node, second: &Node) -> bool {
+        let at = std::mem::replace(&mut self.at, second.span.at);
+        match (&first.op, &second.op, parameters::literal_number(first)) {
+            (&ast::Op::Variable(variable), ast::Op::Fetch, _) => {
+                let place = self.named_place(variable);
+                self.at = at;
+                self.push(Expr::load(place, self.cell()));
+            }
+            (&ast::Op::Variable(variable), ast::Op::Store(ast::Order::Normal), _) => {
+                let value = self.pop();
+                let place = self.named_place(variable);
+                self.emit(Op::Store(place, value));
+            }
+            (_, ast::Op::Parameter(None), Some(number)) => self.run_parameter(number),
+            _ => {
+                self.at = at;
+                return false;
+            }
+        }
+        true
+    }
+
+    fn node(&mut self, op: &ast::Op) {
+        match op {
+            ast::Op::If(then, otherwise) => {
+                let condition = self.pop_is_false().negated();
+                let then = self.nested(|this| this.nodes(then));
+                let otherwise = self.nested(|this| this.nodes(otherwise));
+                self.emit(Op::If { condition, then, otherwise, rare: false });
+            }
+            ast::Op::Loop(body) => {
+                let label = self.function().new_label();
+                self.loops.push(label);
+                let body = self.nested(|this| this.nodes(body));
+                self.loops.pop();
+                self.emit(Op::Loop(label, body));
+            }
+            ast::Op::BreakUnless => {
+                let condition = self.pop_is_false();
+                self.emit(Op::when(condition, vec![Op::Break(self.innermost_loop()).at(self.at)]));
+            }
+            ast::Op::Continue => self.emit(Op::Continue(self.innermost_loop())),
+            ast::Op::Call(name, arguments) => self.call(*name, |builder, number| {
+                builder.finish(arguments.get(number - 1).map_or(&[], Vec::as_slice));
+            }),
+            ast::Op::Parameter(Some(number)) => self.run_parameter(*number),
+            ast::Op::Parameter(None) => self.run_computed_parameter(),
+            ast::Op::Return => self.emit(Op::Return(Vec::new())),
+            ast::Op::Stop | ast::Op::Quit if self.id == Program::MAIN => {
+                self.emit(Op::Return(Vec::new()))
+            }
+            ast::Op::Stop | ast::Op::Quit => self.emit(Op::Stop),
+            _ => self.operator(op),
+        }
+    }
+
+    fn pop_is_false(&mut self) -> Expr {
+        self.pop().compare(Comparison::LessOrEqual, Expr::number(0, self.cell()))
+    }
+
+    fn innermost_loop(&self) -> Label {
+        *self.loops.last().expect("the parser rejects `^` and `&CONT` outside loops")
+    }
+
+    /// The address `offset` cells into the running function's frame.
+    fn in_frame(&mut self, offset: i64) -> Expr {
+        let origin = self.program.layout.origin;
+        if self.function().is_entry() { Expr::int(origin + offset) } else { Expr::frame(offset) }
+    }
+
+    /// The frame of the macro whose text is being lowered.
+    fn owners_frame(&mut self) -> Expr {
+        if !matches!(self.function().origin, Origin::Argument(_)) {
+            return self.in_frame(0);
+        }
+        let var = self.outer_frame.unwrap_or_else(|| self.parameter(Type::Int, Role::OuterFrame));
+        self.outer_frame = Some(var);
+        Expr::var(var, Type::Int).known_in(self.program.layout.call_frames())
+    }
+
+    fn closure_for(&mut self, slot: SlotId) -> Expr {
+        let ty = Type::Closure(slot);
+        if !self.closures.contains_key(&slot) {
+            let var = self.parameter(ty, Role::Parameter(self.program[slot].number));
+            self.closures.insert(slot, var);
+        }
+        Expr::var(self.closures[&slot], ty)
+    }
+
+    fn owners_slots(&self) -> &'a [SlotId] {
+        self.owner.map_or(&[], |owner| &self.context.macros[&owner].1)
+    }
+
+    fn run_slot(&mut self, slot: SlotId) {
+        let (callee, frame) = (Callee::Closure(self.closure_for(slot)), self.in_frame(0));
+        self.emit(Op::Call(Call { callee, frame, arguments: Vec::new(), results: Vec::new() }));
+    }
+
+    fn run_parameter(&mut self, number: i64) {
+        let slots = self.owners_slots();
+        if let Ok(index) = slots.binary_search_by_key(&number, |&slot| self.program[slot].number) {
+            self.run_slot(slots[index]);
+        }
+    }
+
+    fn run_computed_parameter(&mut self) {
+        let number = self.pop_whole(Unary::Truncate);
+        let label = self.function().new_label();
+        let cases = self.nested(|this| {
+            for &slot in this.owners_slots() {
+                let chosen =
+                    number.clone().compare(Comparison::Equal, Expr::int(this.program[slot].number));
+                let case = this.nested(|this| {
+                    this.run_slot(slot);
+                    this.emit(Op::Break(label));
+                });
+                this.emit(Op::when(chosen, case));
+            }
+        });
+        self.emit(Op::Labelled(label, cases));
+    }
+
+    /// `build` makes the closure for the parameter with a given number.
+    fn call(&mut self, name: MacroName, mut build: impl FnMut(&mut Builder, usize)) {
+        let (callee, slots) = &self.context.macros[&name];
+        let layout = self.program.layout;
+        let mut arguments = Vec::new();
+        for &slot in slots {
+            let id = self.program.add(Function::new(
+                Origin::Argument(slot),
+                self.at,
+                layout.call_frames(),
+            ));
+            let number = self.program[slot].number as usize;
+            let mut builder = Builder::new(self.context, self.program, id);
+            builder.owner = self.owner;
+            build(&mut builder, number);
+            let function = &self.program[id];
+            let needs: Vec<_> = function.parameters.iter().map(|&var| function[var]).collect();
+            let captured = needs.into_iter().map(|need| self.capture(need)).collect();
+            arguments.push(Expr::new(Kind::Closure(id, captured), Type::Closure(slot)));
+        }
+        let frame = self.in_frame(FRAME_CELLS);
+        let too_deep = frame.clone().compare(Comparison::Greater, Expr::int(layout.last_frame));
+        self.check(too_deep, ErrorKind::NestedTooDeeply);
+        self.emit(Op::Call(Call {
+            callee: Callee::Direct(*callee),
+            frame,
+            arguments,
+            results: Vec::new(),
+        }));
+    }
+
+    fn capture(&mut self, need: Variable) -> Expr {
+        match (need.ty, need.role) {
+            (Type::Closure(slot), _) => self.closure_for(slot),
+            (_, Role::OuterFrame) => self.owners_frame(),
+            _ => {
+                let function = self.function();
+                let same = function.parameters.iter().find(|&&var| function[var].role == need.role);
+                function.read(*same.expect("an export has a number for each parameter"))
+            }
+        }
+    }
+
+    fn export(&mut self, export: &Export) {
+        let cell = self.cell();
+        for _ in 0..export.pops {
+            let var = self.parameter(cell, Role::Temporary);
+            self.push_wrapped(Expr::var(var, cell));
+        }
+        for number in 1..=export.parameters {
+            self.parameter(cell, Role::Parameter(number as i64));
+        }
+        self.call(export.name, |builder, number| {
+            let var = builder.parameter(cell, Role::Parameter(number as i64));
+            builder.push_wrapped(Expr::var(var, cell));
+            builder.finish(&[]);
+        });
+        let results = self.pop_several(export.pushes);
+        self.function().results = vec![cell; results.len()];
+        self.emit(Op::Return(results));
+        self.finish(&[]);
+    }
+}

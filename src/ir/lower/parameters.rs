@@ -1,0 +1,83 @@
+//! Which parameters a macro needs to be given.
+
+use std::collections::BTreeMap;
+
+use super::Export;
+use crate::syntax::Position;
+use crate::syntax::ast::{self, Ast, Node, Op};
+
+/// For each macro, the most parameters that any call supplies.
+pub(super) fn most_supplied(ast: &Ast, exports: &[Export]) -> [usize; 26] {
+    let mut most = [0; 26];
+    for export in exports {
+        most[export.name.index()] = export.parameters;
+    }
+    for block in ast.bodies() {
+        ast::walk(block, &mut |node| {
+            if let Op::Call(name, arguments) = &node.op {
+                most[name.index()] = most[name.index()].max(arguments.len());
+            }
+        });
+    }
+    most
+}
+
+/// The parameter that a literal selects, if it is small enough to be the same at any `--int-bits`.
+pub(super) fn literal_number(node: &Node) -> Option<i64> {
+    let number = match node.op {
+        Op::Integer(value) => value,
+        Op::Real(value) => value as i64,
+        _ => return None,
+    };
+    (0..=i16::MAX.into()).contains(&number).then_some(number)
+}
+
+/// The numbers of the parameters that `body` can run, each with its first use.
+pub(super) fn used(body: &[Node], supplied: usize) -> BTreeMap<i64, Position> {
+    let mut uses = Uses::default();
+    uses.collect(body);
+    if let Some(at) = uses.computed {
+        for number in 1..=supplied {
+            uses.literal.entry(number as i64).or_insert(at);
+        }
+    }
+    uses.literal.remove(&0);
+    uses.literal
+}
+
+/// Whether `body` works out which parameter to run, so that any number of them may matter.
+pub(crate) fn computes_parameter(body: &[Node]) -> bool {
+    let mut uses = Uses::default();
+    uses.collect(body);
+    uses.computed.is_some()
+}
+
+#[derive(Default)]
+struct Uses {
+    literal: BTreeMap<i64, Position>,
+    computed: Option<Position>,
+}
+
+impl Uses {
+    fn collect(&mut self, block: &[Node]) {
+        let mut previous = None;
+        for node in block {
+            match &node.op {
+                Op::Parameter(number) => {
+                    match number.or(previous.and_then(literal_number)) {
+                        Some(number) => self.literal.entry(number).or_insert(node.span.at),
+                        None => self.computed.get_or_insert(node.span.at),
+                    };
+                }
+                Op::If(then, otherwise) => {
+                    self.collect(then);
+                    self.collect(otherwise);
+                }
+                Op::Loop(body) => self.collect(body),
+                Op::Call(_, arguments) => arguments.iter().for_each(|code| self.collect(code)),
+                _ => {}
+            }
+            previous = Some(node);
+        }
+    }
+}

@@ -1,0 +1,256 @@
+//! The IR as text, for `--emit ir` and the passes' snapshots.
+
+use std::fmt::{self, Write};
+
+use super::*;
+use crate::words::BitOp;
+
+impl Program {
+    /// A name for each function that is unique and an identifier in C and Rust.
+    pub fn function_names(&self) -> Vec<String> {
+        let mut taken = std::collections::HashMap::new();
+        let name = |function: &Function| {
+            let stem = match function.origin {
+                Origin::Main => "main_program".to_owned(),
+                Origin::Export(name) => format!("enter_{}", name.lower_case()),
+                Origin::Macro(name) => format!("macro_{}", name.lower_case()),
+                Origin::Prologue(name) => format!("start_{}", name.lower_case()),
+                Origin::Argument(slot) => {
+                    format!("argument_{}{}", self[slot].owner.lower_case(), self[slot].number)
+                }
+                Origin::Part => "part".to_owned(),
+            };
+            numbered(stem, &mut taken)
+        };
+        self.functions.iter().map(name).collect()
+    }
+}
+
+impl Function {
+    /// A unique name for each variable that is mentioned, numbered in order of appearance.
+    pub fn variable_names(&self) -> Vec<String> {
+        let mut names = vec![String::new(); self.variables.len()];
+        let (mut taken, mut temporaries) = (std::collections::HashMap::new(), 0);
+        let mut name = |var: Var| {
+            if names[var.index()].is_empty() {
+                names[var.index()] = match self[var].role {
+                    Role::Temporary => {
+                        temporaries += 1;
+                        format!("t{temporaries}")
+                    }
+                    Role::Named(letter) => numbered(letter.to_string(), &mut taken),
+                    Role::Parameter(number) => numbered(format!("p{number}"), &mut taken),
+                    Role::OuterFrame => numbered("outer".to_owned(), &mut taken),
+                };
+            }
+        };
+        self.parameters.iter().copied().for_each(&mut name);
+        walk(&self.body, &mut |statement| {
+            statement.op.each_read(&mut name);
+            statement.op.assigned().iter().copied().for_each(&mut name);
+        });
+        names
+    }
+}
+
+fn numbered(stem: String, taken: &mut std::collections::HashMap<String, u32>) -> String {
+    let count = taken.entry(stem.clone()).or_default();
+    *count += 1;
+    if *count == 1 { stem } else { format!("{stem}_{count}") }
+}
+
+impl fmt::Display for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let functions = self.function_names();
+        for (index, function) in self.functions.iter().enumerate() {
+            let printer = Printer {
+                program: self,
+                function,
+                functions: &functions,
+                names: function.variable_names(),
+            };
+            let parameters = function.parameters.iter().map(|&var| printer.declared(var));
+            let frame = function.takes_frame.then(|| "frame".to_owned());
+            let parameters: Vec<_> = frame.into_iter().chain(parameters).collect();
+            let gap = if index == 0 { "" } else { "\n" };
+            write!(f, "{gap}fn {}({})", functions[index], parameters.join(", "))?;
+            let results: Vec<_> = function.results.iter().map(|&ty| printer.ty(ty)).collect();
+            if !results.is_empty() {
+                write!(f, " -> {}", results.join(", "))?;
+            }
+            f.write_char('\n')?;
+            printer.block(f, &function.body, 1)?;
+        }
+        Ok(())
+    }
+}
+
+struct Printer<'a> {
+    program: &'a Program,
+    function: &'a Function,
+    functions: &'a [String],
+    names: Vec<String>,
+}
+
+impl Printer<'_> {
+    fn ty(&self, ty: Type) -> &'static str {
+        match ty {
+            Type::Int => "int",
+            Type::Real => "real",
+            Type::Bool => "bool",
+            Type::Text => "text",
+            Type::Closure(slot) if self.program[slot].shape == Shape::Number => "formula",
+            Type::Closure(_) => "code",
+        }
+    }
+
+    fn declared(&self, var: Var) -> String {
+        format!("{}: {}", self.names[var.index()], self.ty(self.function[var].ty))
+    }
+
+    fn block(&self, f: &mut fmt::Formatter<'_>, block: &[Statement], depth: usize) -> fmt::Result {
+        let indent = "    ".repeat(depth);
+        for statement in block {
+            let assigned: Vec<_> =
+                statement.op.assigned().iter().map(|var| &*self.names[var.index()]).collect();
+            let equals = if assigned.is_empty() { "" } else { " = " };
+            writeln!(f, "{indent}{}{equals}{}", assigned.join(", "), self.op(&statement.op))?;
+            for (index, inner) in statement.op.blocks().enumerate() {
+                if index == 1 && !inner.is_empty() {
+                    writeln!(f, "{indent}else")?;
+                }
+                self.block(f, inner, depth + 1)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn op(&self, op: &Op) -> String {
+        match op {
+            Op::Assign(_, value) => self.expr(value),
+            Op::Store(place, value) => format!("{} = {}", self.place(place), self.expr(value)),
+            Op::Push(value) => format!("push {}", self.expr(value)),
+            Op::Pop(_) => "pop".to_owned(),
+            Op::Check(fails, kind) => format!("fail \"{kind}\" if {}", self.expr(fails)),
+            Op::Runtime { routine, arguments, .. } => {
+                format!("{}({})", routine.symbol, self.list(arguments))
+            }
+            Op::Call(Call { callee, frame, arguments, .. }) => {
+                let (name, framed) = match callee {
+                    Callee::Direct(id) => {
+                        (self.functions[id.0].clone(), self.program[*id].takes_frame)
+                    }
+                    Callee::Closure(closure) => (self.expr(closure), true),
+                };
+                let frame =
+                    if framed { format!(" at {}", self.expr(frame)) } else { String::new() };
+                format!("{name}({}){frame}", self.list(arguments))
+            }
+            Op::If { condition, rare: true, .. } => format!("rarely if {}", self.expr(condition)),
+            Op::If { condition, .. } => format!("if {}", self.expr(condition)),
+            Op::Loop(label, _) => format!("loop L{}", label.0),
+            Op::Labelled(label, _) => format!("block L{}", label.0),
+            Op::Break(label) => format!("break L{}", label.0),
+            Op::Continue(label) => format!("continue L{}", label.0),
+            Op::Return(values) => format!("return {}", self.list(values)).trim_end().to_owned(),
+            Op::Stop => "stop".to_owned(),
+            Op::Fail(kind) => format!("fail \"{kind}\""),
+        }
+    }
+
+    fn place(&self, place: &Place) -> String {
+        let space = if place.space == Space::Memory { "memory" } else { "array" };
+        format!("{space}[{}]", self.expr(&place.address))
+    }
+
+    fn list(&self, exprs: &[Expr]) -> String {
+        exprs.iter().map(|expr| self.expr(expr)).collect::<Vec<_>>().join(", ")
+    }
+
+    fn operand(&self, expr: &Expr) -> String {
+        match expr.kind {
+            Kind::Binary(..) | Kind::Outside(..) | Kind::Frame(1..) => {
+                format!("({})", self.expr(expr))
+            }
+            _ => self.expr(expr),
+        }
+    }
+
+    fn expr(&self, expr: &Expr) -> String {
+        match &expr.kind {
+            Kind::Int(value) => value.to_string(),
+            Kind::Real(bits) => format!("{:?}", f64::from_bits(*bits)),
+            Kind::Text(bytes) => format!("\"{}\"", bytes.escape_ascii()),
+            Kind::Var(var) => self.names[var.index()].clone(),
+            Kind::Frame(0) => "frame".to_owned(),
+            Kind::Frame(offset) => format!("frame + {offset}"),
+            Kind::Load(place) => self.place(place),
+            Kind::Unary(op, operand) => format!("{}({})", unary_name(*op), self.expr(operand)),
+            Kind::Binary(op, operands) => {
+                format!(
+                    "{} {} {}",
+                    self.operand(&operands[0]),
+                    binary_symbol(*op),
+                    self.operand(&operands[1])
+                )
+            }
+            Kind::Outside(operands, end) => {
+                format!(
+                    "{} outside {}..{end}",
+                    self.operand(&operands[0]),
+                    self.operand(&operands[1])
+                )
+            }
+            Kind::Apply(routine, arguments) => {
+                format!("{}({})", routine.symbol, self.list(arguments))
+            }
+            Kind::Closure(id, captured) => {
+                format!("{}{{{}}}", self.functions[id.0], self.list(captured))
+            }
+        }
+    }
+}
+
+fn unary_name(op: Unary) -> String {
+    match op {
+        Unary::Wrap(bits) => return format!("wrap{}", bits.count()),
+        Unary::Not => "not",
+        Unary::FromBool | Unary::ToInt => "int",
+        Unary::Negate => "negate",
+        Unary::ToReal => "real",
+        Unary::Round => "round",
+        Unary::Truncate => "truncate",
+        Unary::IsWhole => "is_whole",
+    }
+    .to_owned()
+}
+
+/// A `%` after an operator marks one that can wrap, as in Zig.
+fn binary_symbol(op: Binary) -> String {
+    match op {
+        Binary::UnsignedDivide(bits) => format!("/u{}", bits.count()),
+        Binary::UnsignedRemainder(bits) => format!("%u{}", bits.count()),
+        _ if op.arithmetic().map(Binary::wrapping) == Some(op) => format!("{}%", op.symbol()),
+        _ => op.symbol().to_owned(),
+    }
+}
+
+impl Binary {
+    /// The operator of C and Rust that does this on operands that give no trouble.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Add | Self::WrappingAdd => "+",
+            Self::Subtract | Self::WrappingSubtract => "-",
+            Self::Multiply | Self::WrappingMultiply => "*",
+            Self::Divide | Self::WrappingDivide | Self::UnsignedDivide(_) => "/",
+            Self::Remainder | Self::WrappingRemainder | Self::UnsignedRemainder(_) => "%",
+            Self::Bits(BitOp::And) => "&",
+            Self::Bits(BitOp::Or) => "|",
+            Self::Bits(BitOp::Xor) => "^",
+            Self::Bits(BitOp::ShiftLeft) => "<<",
+            Self::Bits(BitOp::ShiftRight) => ">>",
+            Self::Compare(comparison) => comparison.symbol(),
+            Self::Or => "||",
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! Translates Peter Grogono's stack language Mouse to C and Rust, and interprets it.
+//!
+//! - [`Build`] turns Mouse files into Rust modules from a `build.rs`.
+//! - [`Program`] parses, interprets and translates, for other tools.
+//!
+//! ```
+//! use mouse2c::{Options, Program};
+//!
+//! let source = b"#G,12,18; ! $G 1% a: 2% b: ( b. ^ a. b. \\ b. a: b: ) a. @";
+//! let program = Program::parse("gcd.mse", source, &Options::new())?;
+//! let mut output = Vec::new();
+//! program.interpret(std::io::empty(), &mut output)?;
+//! assert_eq!(output, b"6");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The default feature `cli` is the command-line tool. As a dependency, turn it off with
+//! `default-features = false`.
+
+#![warn(missing_docs)]
+// Some of the core serves only the command line.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+mod analysis;
+mod backend;
+mod builder;
+#[cfg(feature = "cli")]
+mod cli;
+mod diagnostic;
+mod interpreter;
+mod ir;
+mod lint;
+mod options;
+mod passes;
+mod program;
+#[path = "../runtime/rust/mod.rs"]
+mod runtime;
+mod syntax;
+mod translate;
+mod words;
+
+pub use builder::{Build, BuildError};
+pub use diagnostic::{Diagnostic, Severity};
+pub use options::{IntBits, Options};
+pub use program::{ParseError, Program};
+pub use runtime::{Error as RunError, ErrorKind as RunErrorKind};
+pub use syntax::Dialect;
+pub use translate::Target;
+
+/// The binary's entry point. It is not part of the library's API.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::main as cli_main;

@@ -1,0 +1,149 @@
+//! What `check` knows beyond the parser. Each lint would rather miss a fault than nag about an idiom.
+
+use std::collections::BTreeSet;
+
+use crate::analysis::stack::{Effect, Height, StackEffects};
+use crate::diagnostic::Diagnostic;
+use crate::ir::{self, Origin, Passing};
+use crate::passes;
+use crate::program::Program;
+use crate::syntax::ast::{self, Ast, MacroName, Node, Op};
+use crate::syntax::{Position, Span};
+
+pub(crate) fn warnings(program: &Program) -> Vec<Diagnostic> {
+    let ast = &program.ast;
+    let mut found = program.with_plain_ir(|ir| stack_and_parameters(ast, &ir));
+    unreachable_code(&ast.main, &mut found);
+    // Without a main program, the file is a library of macros.
+    let is_library = ast.main.is_empty();
+    for (name, definition) in &ast.macros {
+        if definition.called || is_library {
+            unreachable_code(&definition.body, &mut found);
+            unset_locals(&definition.body, ast, &mut found);
+        } else {
+            found.push(Diagnostic::warning(
+                definition.span,
+                format!("macro {name} is never called"),
+            ));
+        }
+    }
+    found
+}
+
+fn stack_and_parameters(ast: &Ast, ir: &ir::Program) -> Vec<Diagnostic> {
+    let mut found = Vec::new();
+    if let Some(at) = StackEffects::infer(ir, &[]).underflow {
+        let warning =
+            Diagnostic::warning(span_at(&ast.main, at), "stack underflow whenever this is reached");
+        found.push(warning.with_hint("it takes more values than the program has pushed"));
+    }
+    for slot in ir.slots.iter().filter(|slot| !slot.supplied && ast.macros[&slot.owner].called) {
+        let message = format!("no call of {} supplies parameter {}", slot.owner, slot.number);
+        let span = span_at(&ast.macros[&slot.owner].body, slot.used_at);
+        found
+            .push(Diagnostic::warning(span, message).with_hint("a missing parameter does nothing"));
+    }
+    found
+}
+
+fn span_at(block: &[Node], at: Position) -> Span {
+    let mut span = Span::START;
+    ast::walk(block, &mut |node| span = if node.span.at == at { node.span } else { span });
+    span
+}
+
+/// Returns whether control can leave the end of the block.
+fn unreachable_code(block: &[Node], found: &mut Vec<Diagnostic>) -> bool {
+    for (index, node) in block.iter().enumerate() {
+        let goes_on = match &node.op {
+            Op::Return | Op::Stop | Op::Quit | Op::Continue => false,
+            Op::If(then, otherwise) => {
+                unreachable_code(then, found) | unreachable_code(otherwise, found)
+            }
+            Op::Loop(body) => {
+                unreachable_code(body, found);
+                has_exit(body)
+            }
+            Op::Call(_, arguments) => {
+                arguments.iter().for_each(|code| _ = unreachable_code(code, found));
+                true
+            }
+            _ => true,
+        };
+        if !goes_on {
+            // A closing `@` or `$` is written even when nothing reaches it.
+            if let Some(next) =
+                block.get(index + 1).filter(|next| !matches!(next.op, Op::Return | Op::Stop))
+            {
+                found.push(
+                    Diagnostic::warning(next.span, "unreachable code")
+                        .with_related(node.span, "nothing gets past this"),
+                );
+            }
+            return false;
+        }
+    }
+    true
+}
+
+fn has_exit(body: &[Node]) -> bool {
+    body.iter().any(|node| match &node.op {
+        Op::If(then, otherwise) => has_exit(then) || has_exit(otherwise),
+        op => matches!(op, Op::BreakUnless),
+    })
+}
+
+/// Reports a local whose first use is a fetch, when the main program has a variable of its letter.
+fn unset_locals(body: &[Node], ast: &Ast, found: &mut Vec<Diagnostic>) {
+    let (mut globals, mut nodes) = (BTreeSet::new(), Vec::new());
+    ast::walk(&ast.main, &mut |node| {
+        if let Op::Variable(variable) = node.op {
+            globals.insert(variable.index());
+        }
+    });
+    ast::walk(body, &mut |node| nodes.push(node));
+    let mut mentioned = BTreeSet::new();
+    for pair in nodes.windows(2) {
+        let Op::Variable(variable) = pair[0].op else { continue };
+        // In 79 the address comes first: `N N. 1 + =`.
+        let is_target = matches!(pair[1].op, Op::Variable(next) if next == variable);
+        let is_first = !variable.global && !is_target && mentioned.insert(variable.index());
+        if is_first && matches!(pair[1].op, Op::Fetch) && globals.contains(&variable.index()) {
+            let message =
+                format!("local variable `{}` is read before it is written", variable.letter);
+            let hint = "it is not the main program's: pass that as a parameter, or use upper case in 83-cpm or 2002";
+            found.push(Diagnostic::warning(pair[0].span, message).with_hint(hint));
+        }
+    }
+}
+
+pub(crate) struct Explanation {
+    pub name: MacroName,
+    /// Values taken and left, unless that depends on the data.
+    pub effect: Option<(usize, usize)>,
+    pub returns: bool,
+    pub parameters: Vec<(i64, Passing)>,
+}
+
+pub(crate) fn explain(program: &Program) -> Vec<Explanation> {
+    program.with_plain_ir(|mut ir| {
+        let effects = StackEffects::infer(&ir, &[]);
+        let macros = ir.ids().filter_map(|id| match ir[id].origin {
+            Origin::Macro(name) => Some((name, effects.functions[id.0])),
+            _ => None,
+        });
+        let macros: Vec<_> = macros.collect();
+        passes::PARAMETERS.iter().for_each(|(_, pass)| pass(&mut ir));
+        let explanation = |(name, effect): (_, Effect)| {
+            let slots = ir.slots.iter().filter(|slot| slot.owner == name);
+            let parameters = slots.map(|slot| (slot.number, slot.passing)).collect();
+            Explanation {
+                name,
+                effect: effect.signature(),
+                returns: effect.height != Height::Never,
+                parameters,
+            }
+        };
+        macros.into_iter().map(explanation).collect()
+    })
+}

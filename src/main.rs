@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    mouse2c::cli_main()
+}

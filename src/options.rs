@@ -1,0 +1,108 @@
+//! What a user can choose about a program.
+
+use crate::syntax::Dialect;
+
+/// How many values the stack holds.
+pub(crate) const STACK_VALUES: usize = 1 << 20;
+
+/// The width at which the integer dialects wrap.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum IntBits {
+    /// As on the microcomputers of 1979 and 1983.
+    Bits16,
+    /// As in the reference interpreters.
+    Bits32,
+    /// The default.
+    #[default]
+    Bits64,
+}
+
+impl IntBits {
+    pub(crate) fn count(self) -> u32 {
+        match self {
+            Self::Bits16 => 16,
+            Self::Bits32 => 32,
+            Self::Bits64 => 64,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn wrap(self, value: i64) -> i64 {
+        let unused = 64 - self.count();
+        value << unused >> unused
+    }
+}
+
+/// The dialect, limits and settings of a [`Program`](crate::Program).
+///
+/// ```
+/// use mouse2c::{IntBits, Options, Program};
+///
+/// let options = Options::new().int_bits(IntBits::Bits16);
+/// let mut output = Vec::new();
+/// Program::parse("wrap.m83", b"32767 1 + !", &options)?.interpret(&b""[..], &mut output)?;
+/// assert_eq!(output, b"-32768");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(crate) dialect: Option<Dialect>,
+    pub(crate) int_bits: IntBits,
+    pub(crate) memory: u32,
+    pub(crate) max_depth: u32,
+    pub(crate) optimise: bool,
+    pub(crate) trace: bool,
+    pub(crate) line_directives: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            dialect: None,
+            int_bits: IntBits::default(),
+            memory: 1 << 24,
+            max_depth: 100_000,
+            optimise: true,
+            trace: false,
+            line_directives: false,
+        }
+    }
+}
+
+impl Options {
+    /// The defaults: the dialect is detected and the translation optimised.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads the source as this dialect instead of detecting one.
+    #[must_use]
+    pub fn dialect(self, dialect: Dialect) -> Self {
+        Self { dialect: Some(dialect), ..self }
+    }
+
+    /// Sets the width of integers. Mouse-2002 ignores it.
+    #[must_use]
+    pub fn int_bits(self, int_bits: IntBits) -> Self {
+        Self { int_bits, ..self }
+    }
+
+    /// Sets how many cells memory and Mouse-2002's array each hold; 16,777,216 by default.
+    #[must_use]
+    pub fn memory(self, cells: u32) -> Self {
+        Self { memory: cells, ..self }
+    }
+
+    /// Sets how many calls may be active; 100,000 by default.
+    #[must_use]
+    pub fn max_depth(self, calls: u32) -> Self {
+        Self { max_depth: calls, ..self }
+    }
+
+    /// Chooses between optimised output and plain pushes and pops.
+    #[must_use]
+    pub fn optimise(self, optimise: bool) -> Self {
+        Self { optimise, ..self }
+    }
+}

@@ -1,0 +1,87 @@
+//! Removes assignments whose values nothing needs, and the branches that leaves empty.
+//!
+//! **Invariant:** only expressions and assignments go, and those can neither fail nor be seen.
+
+use std::collections::{BTreeSet, HashMap};
+
+use crate::ir::{Block, Function, Label, Op, Var};
+
+type Live = BTreeSet<Var>;
+
+pub(super) fn run(function: &mut Function) {
+    let mut sweep = settle(function);
+    sweep.removing = true;
+    sweep.block(&mut function.body, Live::new());
+}
+
+/// The variables whose values may be needed at the start of each loop.
+pub(super) fn live_at_loops(function: &mut Function) -> HashMap<Label, Live> {
+    settle(function).heads
+}
+
+/// Each round carries liveness once around every loop, nested or not.
+fn settle(function: &mut Function) -> Sweep {
+    let mut sweep = Sweep { changed: true, ..Sweep::default() };
+    while std::mem::take(&mut sweep.changed) {
+        sweep.block(&mut function.body, Live::new());
+    }
+    sweep
+}
+
+#[derive(Default)]
+struct Sweep {
+    heads: HashMap<Label, Live>,
+    exits: HashMap<Label, Live>,
+    changed: bool,
+    removing: bool,
+}
+
+impl Sweep {
+    /// Takes what is live after the block. Returns what is live before, and whether the block
+    /// does anything.
+    fn block(&mut self, block: &mut Block, mut live: Live) -> (Live, bool) {
+        let mut needed = vec![false; block.len()];
+        for (statement, needed) in block.iter_mut().zip(&mut needed).rev() {
+            *needed = self.statement(&mut statement.op, &mut live);
+            if *needed {
+                statement.op.assigned().iter().for_each(|var| _ = live.remove(var));
+                statement.op.each_read(|var| _ = live.insert(var));
+            }
+        }
+        if self.removing {
+            let mut needed = needed.iter();
+            block.retain(|_| needed.next() == Some(&true));
+        }
+        (live, needed.contains(&true))
+    }
+
+    fn statement(&mut self, op: &mut Op, live: &mut Live) -> bool {
+        match op {
+            Op::Assign(var, value) => return live.contains(var) && value.as_var() != Some(*var),
+            Op::If { then, otherwise, .. } => {
+                let (mut before_then, then_needed) = self.block(then, live.clone());
+                let (before_otherwise, otherwise_needed) =
+                    self.block(otherwise, std::mem::take(live));
+                before_then.extend(before_otherwise);
+                *live = before_then;
+                return then_needed || otherwise_needed;
+            }
+            Op::Loop(label, body) => {
+                self.exits.insert(*label, std::mem::take(live));
+                let head = self.heads.entry(*label).or_default().clone();
+                *live = self.block(body, head.clone()).0;
+                self.changed |= *live != head;
+                self.heads.insert(*label, live.clone());
+            }
+            Op::Labelled(label, body) => {
+                self.exits.insert(*label, live.clone());
+                *live = self.block(body, std::mem::take(live)).0;
+            }
+            Op::Break(label) => live.clone_from(&self.exits[label]),
+            Op::Continue(label) => live.clone_from(&self.heads[label]),
+            Op::Return(_) | Op::Stop | Op::Fail(_) => live.clear(),
+            _ => {}
+        }
+        true
+    }
+}

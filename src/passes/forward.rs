@@ -1,0 +1,171 @@
+//! Rebuilds expressions by moving each temporary's value to where it is used.
+//!
+//! **Invariant:** a value moves only forwards, and only past statements that cannot change it.
+//! It therefore stays behind the checks that guard it.
+
+use crate::ir::{
+    Block, Expr, Function, Kind, Op, Place, Range, Role, Statement, Unary, Var, rewrite,
+};
+use crate::syntax::ast::Arithmetic::{Divide, Remainder};
+
+/// How many statements a value may move past.
+const WINDOW: usize = 24;
+/// Larger statements are hard to read, and deeper ones strain C compilers.
+const LARGEST_STATEMENT: usize = 40;
+
+pub(super) fn run(function: &mut Function) {
+    propagate_copies(function);
+    let (assignments, reads) = (function.assignment_counts(), function.read_counts());
+    let movable = assignments.iter().zip(&function.variables);
+    let movable =
+        movable.map(|(&count, variable)| count == 1 && !matches!(variable.role, Role::Named(_)));
+    Forwarder { movable: movable.collect(), reads, frames: function.frames }
+        .block(&mut function.body);
+}
+
+/// Removes variables that only ever hold a constant, or another variable that never changes.
+fn propagate_copies(function: &mut Function) {
+    let assignments = function.assignment_counts();
+    let is_settled = |var: Var| assignments[var.index()] == 1;
+    let mut values: Vec<Option<Expr>> = vec![None; function.variables.len()];
+    let Function { body, variables, .. } = function;
+    propagate(body, &mut |statement| {
+        statement.op.each_expr_mut(|expr| {
+            expr.substitute(&mut |inner| values[inner.as_var()?.index()].clone());
+        });
+        let Op::Assign(var, value) = &statement.op else { return true };
+        if !is_settled(*var) || !(value.is_constant() || value.as_var().is_some_and(is_settled)) {
+            return true;
+        }
+        if let (Some(source), Role::Named(_)) = (value.as_var(), variables[var.index()].role)
+            && matches!(variables[source.index()].role, Role::Temporary | Role::Parameter(_))
+        {
+            variables[source.index()].role = variables[var.index()].role;
+        }
+        values[var.index()] = Some(value.clone());
+        false
+    });
+}
+
+/// Visits statements in order and keeps those for which `keep` says so.
+fn propagate(block: &mut Block, keep: &mut impl FnMut(&mut Statement) -> bool) {
+    block.retain_mut(|statement| {
+        let kept = keep(statement);
+        statement.op.blocks_mut().for_each(|inner| propagate(inner, keep));
+        kept
+    });
+}
+
+struct Forwarder {
+    movable: Vec<bool>,
+    reads: Vec<u32>,
+    frames: Range,
+}
+
+impl Forwarder {
+    /// Goes backwards, so that the statements in the window have already become few and large.
+    fn block(&mut self, block: &mut Block) {
+        let mut later = Block::with_capacity(block.len());
+        while let Some(mut statement) = block.pop() {
+            statement.op.blocks_mut().for_each(|inner| self.block(inner));
+            match &statement.op {
+                Op::Assign(var, value)
+                    if self.movable[var.index()] && self.forward(*var, value, &mut later) => {}
+                _ => later.push(statement),
+            }
+        }
+        later.reverse();
+        *block = later;
+    }
+
+    /// Replaces every use of `var` by `value`, if it can. `later` has the next statement last.
+    fn forward(&mut self, var: Var, value: &Expr, later: &mut [Statement]) -> bool {
+        let (uses, size) = (self.reads[var.index()], value.size());
+        let (mut found, mut reach, mut checked) = (0, 0, false);
+        for statement in later.iter().rev().take(WINDOW) {
+            if found == uses {
+                break;
+            }
+            let (mut here, mut total) = (0, 0);
+            statement.op.each_subexpr(|expr| {
+                here += u32::from(expr.as_var() == Some(var));
+                total += 1;
+            });
+            found += here;
+            reach += 1;
+            checked |= here > 0 && matches!(statement.op, Op::Check(..));
+            let too_large =
+                size > 2 && here > 0 && total + size * here as usize > LARGEST_STATEMENT;
+            if too_large || found < uses && self.blocks(&statement.op, value) {
+                return false;
+            }
+        }
+        // A check is worth a copy of the expression: range analysis learns from it what it reads.
+        let may_copy = is_trivial(value) || checked && !value.any(&is_costly);
+        if found < uses || uses > 1 && !may_copy {
+            return false;
+        }
+        for statement in later.iter_mut().rev().take(reach) {
+            statement.op.each_read(|read| self.reads[read.index()] -= 1);
+            statement.op.each_expr_mut(|expr| {
+                expr.substitute(&mut |inner| (inner.as_var() == Some(var)).then(|| value.clone()));
+            });
+            statement.op.each_read(|read| self.reads[read.index()] += 1);
+        }
+        value.walk(&mut |expr| {
+            expr.as_var().into_iter().for_each(|read| self.reads[read.index()] -= 1)
+        });
+        true
+    }
+
+    /// Whether `value` must not be moved past `op`.
+    fn blocks(&self, op: &Op, value: &Expr) -> bool {
+        let loads = |test: &dyn Fn(&Place) -> bool| {
+            value.any(&|expr| matches!(&expr.kind, Kind::Load(place) if test(place)))
+        };
+        op.is_compound()
+            || op.assigned().iter().any(|&var| value.reads(var))
+            || match op {
+                Op::Store(target, _) => loads(&|place| place.may_be(target, self.frames)),
+                Op::Call(_) => loads(&|_| true),
+                // Promotion merges a computed load's guard with the check just before it.
+                Op::Check(..) => loads(&|place| place.cell().is_none()),
+                _ => false,
+            }
+    }
+}
+
+fn is_trivial(value: &Expr) -> bool {
+    match &value.kind {
+        Kind::Load(place) => place.cell().is_some(),
+        Kind::Unary(Unary::ToReal, operand) => operand.as_var().is_some(),
+        _ => value.operands().is_empty(),
+    }
+}
+
+fn is_costly(expr: &Expr) -> bool {
+    match &expr.kind {
+        Kind::Load(place) => place.cell().is_none(),
+        Kind::Binary(op, _) => matches!(op.arithmetic(), Some(Divide | Remainder)),
+        Kind::Apply(..) => true,
+        _ => false,
+    }
+}
+
+/// Turns `t = read(); x = t` into `x = read()`. It comes last, because the other passes count on
+/// the result of a call having one assignment.
+pub(super) fn merge_results(function: &mut Function) {
+    let (assignments, reads) = (function.assignment_counts(), function.read_counts());
+    rewrite(&mut function.body, &mut |statement, block| {
+        if let Op::Assign(target, value) = &statement.op
+            && let Some(source) = value.as_var()
+            && (assignments[source.index()], reads[source.index()]) == (1, 1)
+            && let Some([result]) = block.last_mut().map(|previous| previous.op.assigned_mut())
+            && *result == source
+        {
+            *result = *target;
+        } else {
+            block.push(statement);
+        }
+    });
+}

@@ -1,0 +1,253 @@
+//! Inlines calls where the passes that follow gain by seeing both sides: the code of parameters,
+//! and macros in loops that share memory or the stack with their callers. Other macros stay
+//! functions, which reads better; the C or Rust compiler can still inline them.
+//!
+//! **Invariant:** inlined code keeps the frame it would have had, so its locals are the same cells.
+
+use std::collections::HashMap;
+
+use super::specialise::bind_closures;
+use crate::analysis::calls::{CallGraph, each_call, each_closure};
+use crate::analysis::exposure::each_place;
+use crate::ir::{
+    Binary, Block, Call, Callee, Cell, Expr, Function, Kind, Label, Op, Origin, Program, Role,
+    Statement, Type, Var, rewrite, size, walk, walk_mut,
+};
+use crate::syntax::Position;
+
+const LARGEST_CALLEE: usize = 400;
+const LARGEST_CALLER: usize = 2000;
+const DEEPEST_NESTING: usize = 48;
+
+pub(super) fn run(program: &mut Program) {
+    let graph = CallGraph::lexical(program);
+    let mut references = vec![0; program.functions.len()];
+    let mut hot: Vec<_> = program.ids().map(|id| graph.is_cyclic(id)).collect();
+    for id in graph.callees_first().rev() {
+        each_closure(&program[id], |closure| {
+            references[closure.0] += 2;
+            hot[closure.0] = true;
+        });
+        each_direct_call(&program[id].body, hot[id.0], &mut |callee, repeated| {
+            references[callee] += 1;
+            hot[callee] |= repeated;
+        });
+    }
+    let is_recursive = |id| graph.is_cyclic(id) && matches!(program[id].origin, Origin::Macro(_));
+    let progress = program
+        .ids()
+        .map(|id| if is_recursive(id) { Progress::Recursive } else { Progress::Waiting })
+        .collect();
+    let budget = 4000 + 2 * program.size();
+    let mut inliner = Inliner { program, references, hot, progress, budget };
+    for id in graph.callees_first() {
+        inliner.function(id.0);
+    }
+}
+
+fn each_direct_call(block: &[Statement], repeated: bool, visit: &mut impl FnMut(usize, bool)) {
+    for statement in block {
+        if let Op::Call(Call { callee: Callee::Direct(callee), .. }) = statement.op {
+            visit(callee.0, repeated);
+        }
+        let repeated = repeated || matches!(statement.op, Op::Loop(..));
+        statement.op.blocks().for_each(|inner| each_direct_call(inner, repeated, visit));
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Progress {
+    Waiting,
+    /// Waiting too, but never inlined: every cycle of calls has one of these.
+    Recursive,
+    Closed,
+    Inlinable {
+        size: usize,
+        nesting: usize,
+        shares_state: bool,
+    },
+}
+
+struct Inliner<'a> {
+    program: &'a mut Program,
+    references: Vec<usize>,
+    /// Called from a loop or a recursion.
+    hot: Vec<bool>,
+    progress: Vec<Progress>,
+    budget: usize,
+}
+
+impl Inliner<'_> {
+    fn function(&mut self, index: usize) {
+        let before = self.progress[index];
+        if !matches!(before, Progress::Waiting | Progress::Recursive) {
+            return;
+        }
+        self.progress[index] = Progress::Closed;
+        let mut callees = Vec::new();
+        each_direct_call(&self.program.functions[index].body, false, &mut |callee, _| {
+            callees.push(callee)
+        });
+        for callee in callees {
+            if self.progress[callee] == Progress::Waiting {
+                self.function(callee);
+            }
+        }
+
+        let mut body = std::mem::take(&mut self.program.functions[index].body);
+        let mut caller = self.program.functions[index].without_body();
+        let mut room = LARGEST_CALLER;
+        self.block(&mut body, &mut caller, self.hot[index], 0, &mut room);
+        caller.body = body;
+        super::clean(&mut caller);
+        if before == Progress::Waiting {
+            let shares_state = self.program.layout.cell == Type::Real || shares_state(&caller);
+            self.progress[index] = Progress::Inlinable {
+                size: size(&caller.body),
+                nesting: nesting(&caller.body),
+                shares_state,
+            };
+        }
+        self.program.functions[index] = caller;
+    }
+
+    fn block(
+        &mut self,
+        block: &mut Block,
+        caller: &mut Function,
+        hot: bool,
+        depth: usize,
+        room: &mut usize,
+    ) {
+        for mut statement in std::mem::take(block) {
+            let hot = hot || matches!(statement.op, Op::Loop(..));
+            statement
+                .op
+                .blocks_mut()
+                .for_each(|inner| self.block(inner, caller, hot, depth + 1, room));
+            match statement.op {
+                Op::Call(call @ Call { callee: Callee::Direct(callee), .. })
+                    if self.admit(callee.0, hot, depth, room) =>
+                {
+                    block.extend(expand(call, &self.program[callee], caller, statement.at));
+                }
+                _ => block.push(statement),
+            }
+        }
+    }
+
+    /// Decides on one call, and charges the budgets for it.
+    fn admit(&mut self, index: usize, hot: bool, depth: usize, room: &mut usize) -> bool {
+        let Progress::Inlinable { size, nesting, shares_state } = self.progress[index] else {
+            return false;
+        };
+        let callee = &self.program.functions[index];
+        let uses_outer_frame =
+            callee.parameters.iter().any(|&var| callee[var].role == Role::OuterFrame);
+        let gains =
+            !matches!(callee.origin, Origin::Macro(_)) || uses_outer_frame || hot && shares_state;
+        // Code no larger than the call it replaces is free, and so is code that only moves.
+        let (tiny, moves) = (size <= 8, self.references[index] == 1);
+        let affordable =
+            tiny || size <= *room && (moves || size <= LARGEST_CALLEE.min(self.budget));
+        let admitted = gains && affordable && (nesting == 0 || depth + nesting <= DEEPEST_NESTING);
+        if admitted && !tiny {
+            *room -= size;
+            self.budget -= if moves { 0 } else { size };
+        }
+        admitted
+    }
+}
+
+fn shares_state(function: &Function) -> bool {
+    let mut shares = false;
+    walk(&function.body, &mut |statement| {
+        shares |= matches!(statement.op, Op::Push(_) | Op::Pop(_));
+        each_place(&statement.op, |place| shares |= !matches!(place.cell(), Some(Cell::Local(_))));
+    });
+    each_call(function, |call| shares |= matches!(call.callee, Callee::Closure(_)));
+    shares
+}
+
+fn nesting(block: &[Statement]) -> usize {
+    block
+        .iter()
+        .flat_map(|statement| statement.op.blocks())
+        .map(|inner| 1 + nesting(inner))
+        .max()
+        .unwrap_or(0)
+}
+
+/// The statements that do in `caller` what `call` does.
+pub(super) fn expand(call: Call, callee: &Function, caller: &mut Function, at: Position) -> Block {
+    let mut renamed = HashMap::new();
+    let mut rename = |var: &mut Var, caller: &mut Function| {
+        *var = *renamed
+            .entry(*var)
+            .or_insert_with(|| caller.declare(callee[*var].ty, callee[*var].role));
+    };
+    let (mut code, mut closures) = (Block::new(), HashMap::new());
+    for (mut parameter, mut argument) in callee.parameters.iter().copied().zip(call.arguments) {
+        rename(&mut parameter, caller);
+        if matches!(argument.ty, Type::Closure(_)) {
+            pin_captures(&mut argument, caller, &mut code, at);
+            closures.insert(parameter, argument);
+        } else {
+            code.push(Op::Assign(parameter, argument).at(at));
+        }
+    }
+
+    let (first_label, end) = (caller.labels, Label(caller.labels + callee.labels));
+    caller.labels = end.0 + 1;
+    let mut body = callee.body.clone();
+    walk_mut(&mut body, &mut |statement| {
+        statement.op.assigned_mut().iter_mut().for_each(|var| rename(var, caller));
+        statement.op.each_expr_mut(|expr| {
+            expr.walk_mut(&mut |inner| {
+                if let Kind::Var(var) = &mut inner.kind {
+                    rename(var, caller);
+                }
+            });
+            expr.substitute(&mut |inner| match inner.kind {
+                Kind::Frame(offset) => {
+                    Some(call.frame.clone().binary(Binary::Add, Expr::int(offset)))
+                }
+                _ => None,
+            });
+        });
+        if let Op::Loop(label, _)
+        | Op::Labelled(label, _)
+        | Op::Break(label)
+        | Op::Continue(label) = &mut statement.op
+        {
+            label.0 += first_label;
+        }
+    });
+    bind_closures(&mut body, &closures);
+    rewrite(&mut body, &mut |statement, block| match statement.op {
+        Op::Return(values) => {
+            block.extend(
+                call.results
+                    .iter()
+                    .zip(values)
+                    .map(|(&var, value)| Op::Assign(var, value).at(statement.at)),
+            );
+            block.push(Op::Break(end).at(statement.at));
+        }
+        _ => block.push(statement),
+    });
+    code.push(Op::Labelled(end, body).at(at));
+    code
+}
+
+/// Evaluates what a closure captures now, since the closure is about to be made later.
+fn pin_captures(closure: &mut Expr, caller: &mut Function, code: &mut Block, at: Position) {
+    for captured in closure.operands_mut() {
+        if matches!(captured.ty, Type::Closure(_)) {
+            pin_captures(captured, caller, code, at);
+        } else {
+            let var = caller.temporary(captured.ty);
+            code.push(Op::Assign(var, std::mem::replace(captured, caller.read(var))).at(at));
+        }
+    }
+}

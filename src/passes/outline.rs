@@ -1,0 +1,127 @@
+//! Cuts very long functions into parts, because C and Rust compilers take more than linear time
+//! in the length of a function.
+//!
+//! **Invariant:** a part runs at its parent's frame, is entered only at its start, and is left
+//! only at its end or by ending the program.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::ir::{
+    Block, Call, Callee, Expr, Function, FunctionId, Kind, Op, Origin, Program, Statement, Var,
+    size, walk, walk_exprs_mut, walk_mut,
+};
+
+const LONGEST_WHOLE: usize = 3000;
+const PART: usize = 1000;
+
+pub(super) fn run(program: &mut Program) {
+    for id in program.ids() {
+        if size(&program[id].body) > LONGEST_WHOLE {
+            let (assignments, reads) = (program[id].assignment_counts(), program[id].read_counts());
+            let mut body = std::mem::take(&mut program[id].body);
+            Outliner { program, id, assignments, reads }.block(&mut body);
+            program[id].body = body;
+        }
+    }
+}
+
+struct Outliner<'a> {
+    program: &'a mut Program,
+    id: FunctionId,
+    assignments: Vec<u32>,
+    reads: Vec<u32>,
+}
+
+impl Outliner<'_> {
+    fn block(&mut self, block: &mut Block) {
+        if size(block) <= PART {
+            return;
+        }
+        let (mut part, mut weight) = (Block::new(), 0);
+        for mut statement in std::mem::take(block) {
+            let own = size(std::slice::from_ref(&statement));
+            if own > PART || jumps_out(&statement) {
+                statement.op.blocks_mut().for_each(|inner| self.block(inner));
+                self.flush(&mut part, &mut weight, block);
+                block.push(statement);
+                continue;
+            }
+            part.push(statement);
+            weight += own;
+            if weight >= PART {
+                self.flush(&mut part, &mut weight, block);
+            }
+        }
+        self.flush(&mut part, &mut weight, block);
+    }
+
+    fn flush(&mut self, part: &mut Block, weight: &mut usize, block: &mut Block) {
+        if std::mem::take(weight) < PART / 10 {
+            block.append(part);
+        } else {
+            self.extract(std::mem::take(part), block);
+        }
+    }
+
+    fn extract(&mut self, mut body: Block, block: &mut Block) {
+        let mut inside: BTreeMap<Var, (u32, u32)> = BTreeMap::new();
+        walk(&body, &mut |statement| {
+            statement.op.assigned().iter().for_each(|&var| inside.entry(var).or_default().0 += 1);
+            statement.op.each_read(|var| inside.entry(var).or_default().1 += 1);
+        });
+        let (parent, at) = (&mut self.program[self.id], body[0].at);
+        let mut part =
+            Function { labels: parent.labels, ..Function::new(Origin::Part, at, parent.frames) };
+        let renamed: BTreeMap<_, _> = inside
+            .keys()
+            .map(|&var| (var, part.declare(parent[var].ty, parent[var].role)))
+            .collect();
+        walk_mut(&mut body, &mut |statement| {
+            statement.op.assigned_mut().iter_mut().for_each(|var| *var = renamed[var])
+        });
+        walk_exprs_mut(&mut body, &mut |expr| {
+            if let Kind::Var(var) = &mut expr.kind {
+                *var = renamed[var];
+            }
+        });
+
+        let frame = if parent.is_entry() { Expr::int(parent.frames.low) } else { Expr::frame(0) };
+        let (mut arguments, mut results, mut returned, mut after) =
+            (Vec::new(), Vec::new(), Vec::new(), Block::new());
+        for (&var, &(assignments, reads)) in &inside {
+            let own = renamed[&var];
+            let set_outside = assignments < self.assignments[var.index()];
+            if set_outside {
+                let parameter = if assignments == 0 { own } else { part.copy_of(own) };
+                part.parameters.push(parameter);
+                if parameter != own {
+                    part.body.push(Op::Assign(own, part.read(parameter)).at(at));
+                }
+                arguments.push(parent.read(var));
+            }
+            if assignments > 0 && (set_outside || reads < self.reads[var.index()]) {
+                let result = parent.temporary(parent[var].ty);
+                after.push(Op::Assign(var, parent.read(result)).at(at));
+                results.push(result);
+                part.results.push(part[own].ty);
+                returned.push(part.read(own));
+            }
+        }
+        part.body.extend(body);
+        part.body.push(Op::Return(returned).at(at));
+        let callee = Callee::Direct(self.program.add(part));
+        block.push(Op::Call(Call { callee, frame, arguments, results }).at(at));
+        block.extend(after);
+    }
+}
+
+fn jumps_out(statement: &Statement) -> bool {
+    let (mut own_labels, mut escapes) = (BTreeSet::new(), !statement.op.falls_through());
+    walk(std::slice::from_ref(statement), &mut |inner| match inner.op {
+        Op::Loop(label, _) | Op::Labelled(label, _) => _ = own_labels.insert(label),
+        Op::Break(label) | Op::Continue(label) => escapes |= !own_labels.contains(&label),
+        Op::Return(_) => escapes = true,
+        _ => {}
+    });
+    escapes
+}

@@ -1,0 +1,144 @@
+//! Simplifies control flow: decided branches, unreachable code, needless jumps and labels.
+//!
+//! **Invariant:** every run executes the same effects in the same order.
+
+use std::collections::HashSet;
+
+use crate::ir::{
+    Binary, Block, Expr, Function, Kind, Label, Op, Statement, falls_through, rewrite, walk,
+};
+use crate::syntax::ast::Comparison;
+
+/// How many early exits of one block may be turned into nested `else` branches.
+const MOST_NESTED_EXITS: u32 = 4;
+
+pub(super) fn run(function: &mut Function) {
+    rewrite(&mut function.body, &mut append);
+}
+
+/// Appends a statement whose own blocks are already tidy.
+fn append(Statement { op, at }: Statement, block: &mut Block) {
+    if !falls_through(block) {
+        return;
+    }
+    let op = match op {
+        Op::Check(fails, kind) => match fails.as_int() {
+            Some(0) => return,
+            Some(_) => Op::Fail(kind),
+            None => Op::Check(fails, kind),
+        },
+        Op::If { condition, mut then, mut otherwise, rare } => {
+            if let Some(value) = condition.as_int() {
+                return block.extend(if value == 1 { then } else { otherwise });
+            }
+            if then.is_empty() && otherwise.is_empty() {
+                return;
+            }
+            // A guard with nothing left to guard: the check in it implies its condition.
+            if rare && matches!(&then[..], [Statement { op: Op::Check(..), .. }]) {
+                return block.extend(then);
+            }
+            if otherwise.is_empty()
+                && let Some(Statement {
+                    op: Op::If { condition: first, then: done, otherwise: empty, rare: false },
+                    ..
+                }) = block.last_mut()
+                && empty.is_empty()
+                && are_opposites(first, &condition)
+                && leaves_alone(done, &condition)
+            {
+                return empty.append(&mut then);
+            }
+            let condition = match then.is_empty() {
+                true => {
+                    std::mem::swap(&mut then, &mut otherwise);
+                    condition.negated()
+                }
+                false => condition,
+            };
+            Op::If { condition, then, otherwise, rare }
+        }
+        Op::Labelled(label, mut body) => {
+            drop_final_jumps(
+                &mut body,
+                &|op| matches!(op, Op::Break(to) if *to == label),
+                MOST_NESTED_EXITS,
+            );
+            if !targets(&body).contains(&label) {
+                return block.extend(body);
+            }
+            Op::Labelled(label, body)
+        }
+        Op::Loop(label, mut body) => {
+            drop_final_jumps(&mut body, &|op| matches!(op, Op::Continue(to) if *to == label), 0);
+            let mut repeats = falls_through(&body);
+            walk(&body, &mut |inner| {
+                repeats |= matches!(inner.op, Op::Continue(to) if to == label)
+            });
+            if !repeats {
+                return append(Op::Labelled(label, body).at(at), block);
+            }
+            Op::Loop(label, body)
+        }
+        other => other,
+    };
+    block.push(op.at(at));
+}
+
+fn targets(block: &[Statement]) -> HashSet<Label> {
+    let mut labels = HashSet::new();
+    walk(block, &mut |statement| {
+        if let Op::Break(label) = statement.op {
+            labels.insert(label);
+        }
+    });
+    labels
+}
+
+/// Removes jumps that go where control would go anyway, at the end of `block`. With `nesting`
+/// to spare, `if c { …; jump } rest` first becomes `if c { … } else { rest }`.
+fn drop_final_jumps(block: &mut Block, is_final: &impl Fn(&Op) -> bool, nesting: u32) {
+    let exits_early = |statement: &Statement| {
+        matches!(&statement.op, Op::If { then, otherwise, rare: false, .. }
+            if otherwise.is_empty() && then.last().is_some_and(|last| is_final(&last.op)))
+    };
+    if let Some(index) = block.iter().position(exits_early).filter(|_| nesting > 0) {
+        let rest = block.split_off(index + 1);
+        if let Op::If { otherwise, .. } = &mut block[index].op {
+            *otherwise = rest;
+        }
+    }
+    let Some(mut last) = block.pop() else { return };
+    if matches!(last.op, Op::If { .. }) {
+        last.op
+            .blocks_mut()
+            .for_each(|branch| drop_final_jumps(branch, is_final, nesting.saturating_sub(1)));
+        append(last, block);
+    } else if !is_final(&last.op) {
+        block.push(last);
+    }
+}
+
+/// Mouse-83 has no `else`, so programs test `x` and then `x 0 =`.
+fn are_opposites(first: &Expr, second: &Expr) -> bool {
+    let as_inequality = |condition: &Expr| match &condition.kind {
+        Kind::Binary(Binary::Compare(Comparison::Greater), operands)
+            if operands[1].as_int() == Some(operands[0].range().low) =>
+        {
+            operands[0].clone().compare(Comparison::NotEqual, operands[1].clone())
+        }
+        _ => condition.clone(),
+    };
+    let negated = second.clone().negated();
+    *first == negated
+        || as_inequality(first) == negated
+        || as_inequality(second) == first.clone().negated()
+}
+
+fn leaves_alone(block: &[Statement], condition: &Expr) -> bool {
+    let mut alone = !condition.any(&|expr| matches!(expr.kind, Kind::Load(_)));
+    walk(block, &mut |statement| {
+        alone &= !statement.op.assigned().iter().any(|&var| condition.reads(var))
+    });
+    alone
+}

@@ -1,0 +1,126 @@
+//! A parsed program: the handle that the rest of the public API hangs on.
+
+use std::fmt;
+use std::io::{BufRead, Write};
+
+use crate::RunError;
+use crate::diagnostic::{Diagnostic, Severity, render_all};
+use crate::interpreter::Interpreter;
+use crate::options::Options;
+use crate::syntax::ast::Ast;
+use crate::syntax::{self, Choice, Dialect, Extent, MAX_SOURCE_BYTES, Source, Span};
+use crate::words::Host;
+
+/// A Mouse program that has been read and accepted.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub(crate) source: Source,
+    pub(crate) ast: Ast,
+    pub(crate) choice: Choice,
+    pub(crate) options: Options,
+    warnings: Vec<Diagnostic>,
+}
+
+/// Why a program was rejected. It displays as its diagnostics, each with its source line.
+#[derive(Clone)]
+pub struct ParseError {
+    pub(crate) source: Source,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Program {
+    /// Reads a program from the bytes of its file.
+    ///
+    /// `name` is what messages call it; its extension may choose the dialect.
+    ///
+    /// ```
+    /// use mouse2c::{Options, Program};
+    ///
+    /// let error = Program::parse("oops.m83", b"1 [ 2 !", &Options::new()).unwrap_err();
+    /// let first = &error.diagnostics()[0];
+    /// assert_eq!((first.message(), first.line(), first.column()), ("unclosed `[`", 1, 3));
+    /// ```
+    pub fn parse(name: &str, bytes: &[u8], options: &Options) -> Result<Self, ParseError> {
+        if bytes.len() > MAX_SOURCE_BYTES {
+            let message =
+                format!("the source is too large: the limit is {} MiB", MAX_SOURCE_BYTES >> 20);
+            let diagnostics = vec![Diagnostic::error(Span::START, message)];
+            return Err(ParseError { source: Source::decode(name, b""), diagnostics });
+        }
+        let source = Source::decode(name, bytes);
+        let choice = match syntax::choose_dialect(&source, options.dialect) {
+            Ok(choice) => choice,
+            Err(diagnostic) => return Err(ParseError { source, diagnostics: vec![diagnostic] }),
+        };
+        let parsed = syntax::parse(&source, choice.dialect, Extent::WholeProgram);
+        let diagnostics: Vec<_> = choice.note.iter().cloned().chain(parsed.diagnostics).collect();
+        if diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
+            return Err(ParseError { source, diagnostics });
+        }
+        Ok(Self {
+            source,
+            ast: parsed.ast,
+            choice,
+            options: options.clone(),
+            warnings: diagnostics,
+        })
+    }
+
+    /// The dialect that it was read as.
+    pub fn dialect(&self) -> Dialect {
+        self.choice.dialect
+    }
+
+    /// Warnings and notes from reading it.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Runs it in the interpreter. Only tracing writes anywhere but `output` and its own files.
+    ///
+    /// ```
+    /// use mouse2c::{Options, Program, RunErrorKind};
+    ///
+    /// let program = Program::parse("half.m83", b"? ? / !", &Options::new())?;
+    /// let mut output = Vec::new();
+    /// program.interpret(&b"84 2"[..], &mut output)?;
+    /// assert_eq!(output, b"42");
+    ///
+    /// let error = program.interpret(&b"1 0"[..], Vec::new()).unwrap_err();
+    /// assert_eq!(error.kind(), RunErrorKind::DivisionByZero);
+    /// assert_eq!(error.to_string(), "half.m83:1:5: error: division by zero");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn interpret(&self, input: impl BufRead, output: impl Write) -> Result<(), RunError> {
+        let host = Host::new(self.source.name(), input, output, false);
+        self.interpreter(host, false).resume(false).map(|_| ())
+    }
+
+    pub(crate) fn interpreter<'io>(&self, host: Host<'io>, steppable: bool) -> Interpreter<'io> {
+        let mut interpreter = Interpreter::new(self.ast.reals, host, &self.options);
+        interpreter.load(&self.ast, &self.source, steppable);
+        interpreter
+    }
+}
+
+impl ParseError {
+    /// Every error that was found, along with any warnings, in source order.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(render_all(&self.diagnostics, &self.source, false).trim_end())
+    }
+}
+
+/// As `Display`, because this is what `?` in `main` prints.
+impl fmt::Debug for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\n{self}")
+    }
+}
+
+impl std::error::Error for ParseError {}

@@ -1,0 +1,216 @@
+//! The tree that both the interpreter and the translator start from.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::{Source, Span};
+use crate::words::Word;
+
+/// Cells in the frame of one call: one for each letter.
+pub(crate) const FRAME_CELLS: i64 = 26;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Ast {
+    pub main: Block,
+    pub macros: BTreeMap<MacroName, Macro>,
+    /// Whether numbers are doubles.
+    pub reals: bool,
+    /// The address of `A` in the main program.
+    pub origin: i64,
+}
+
+/// An upper-case letter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct MacroName(u8);
+
+impl MacroName {
+    pub fn new(letter: char) -> Option<Self> {
+        letter.is_ascii_alphabetic().then(|| Self(letter.to_ascii_uppercase() as u8))
+    }
+
+    pub fn index(self) -> usize {
+        usize::from(self.0 - b'A')
+    }
+
+    pub fn lower_case(self) -> char {
+        self.0.to_ascii_lowercase().into()
+    }
+}
+
+impl fmt::Display for MacroName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", char::from(self.0))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Macro {
+    /// The `$X`.
+    pub span: Span,
+    /// Ends in [`Op::Return`] or [`Op::Stop`].
+    pub body: Block,
+    /// The comment lines directly above the definition, without their markers.
+    pub comment: Vec<String>,
+    /// Whether the main program can reach it.
+    pub called: bool,
+}
+
+pub(crate) type Block = Vec<Node>;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Node {
+    pub op: Op,
+    /// The operator alone: of a bracketed construct, its opener.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Op {
+    /// Wrapped to 64 bits; a narrower `--int-bits` is applied later.
+    Integer(i64),
+    Real(f64),
+    Variable(Variable),
+    Fetch,
+    /// In normal order the address is on top.
+    Store(Order),
+    Arithmetic(Arithmetic, Order),
+    Compare(Comparison),
+    Negate,
+    PrintText(Box<[u8]>),
+    PrintNumber,
+    PrintByte,
+    ReadNumber,
+    ReadByte,
+    /// `&F" text"`
+    WriteText(Box<[u8]>),
+    Word(&'static Word),
+    If(Block, Block),
+    Loop(Block),
+    /// `^`
+    BreakUnless,
+    Continue,
+    Call(MacroName, Vec<Block>),
+    /// Runs a parameter: the one numbered here, from 1, or else the one whose number is popped.
+    Parameter(Option<i64>),
+    Return,
+    Stop,
+    /// `&QUIT` and `&EXIT`, which differ from `$` only in leaving the REPL.
+    Quit,
+    Trace(bool),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Variable {
+    /// As written, in either case.
+    pub letter: char,
+    /// In the main program's frame, rather than that of the macro it is written in.
+    pub global: bool,
+}
+
+impl Variable {
+    pub fn index(self) -> i64 {
+        i64::from(self.letter.to_ascii_uppercase() as u8 - b'A')
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Order {
+    Normal,
+    Reversed,
+}
+
+impl Order {
+    pub fn arrange<T>(self, below: T, top: T) -> (T, T) {
+        match self {
+            Self::Normal => (below, top),
+            Self::Reversed => (top, below),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Comparison {
+    Less,
+    LessOrEqual,
+    Equal,
+    NotEqual,
+    GreaterOrEqual,
+    Greater,
+}
+
+impl Comparison {
+    #[inline(always)]
+    pub fn holds<T: PartialOrd>(self, left: T, right: T) -> bool {
+        match self {
+            Self::Less => left < right,
+            Self::LessOrEqual => left <= right,
+            Self::Equal => left == right,
+            Self::NotEqual => left != right,
+            Self::GreaterOrEqual => left >= right,
+            Self::Greater => left > right,
+        }
+    }
+}
+
+impl Node {
+    /// The operator as a trace shows it: one short line of printable ASCII.
+    pub fn operator(&self, source: &Source) -> String {
+        const LONGEST: usize = 24;
+        let written = &source.text()[self.span.range()];
+        match self.op {
+            Op::Stop => "$".to_owned(),
+            _ => {
+                let printable = |&byte: &u8| match byte {
+                    b' '..=b'~' => char::from(byte),
+                    b'\t' | b'\n' => ' ',
+                    _ => '?',
+                };
+                let shown: String = written.iter().take(LONGEST).map(printable).collect();
+                if written.len() > LONGEST { shown + "..." } else { shown }
+            }
+        }
+    }
+}
+
+/// Visits every node of `block` in source order, those in parameters too.
+pub(crate) fn walk<'a>(block: &'a [Node], visit: &mut impl FnMut(&'a Node)) {
+    for node in block {
+        visit(node);
+        match &node.op {
+            Op::If(then, otherwise) => {
+                walk(then, visit);
+                walk(otherwise, visit);
+            }
+            Op::Loop(body) => walk(body, visit),
+            Op::Call(_, arguments) => arguments.iter().for_each(|code| walk(code, visit)),
+            _ => {}
+        }
+    }
+}
+
+impl Ast {
+    /// The main program and every macro.
+    pub fn bodies(&self) -> impl Iterator<Item = &Block> {
+        std::iter::once(&self.main).chain(self.macros.values().map(|definition| &definition.body))
+    }
+
+    /// Whether there is a `{` in the main program or a macro that it calls; or, with
+    /// `uncalled_too`, in any macro.
+    pub fn turns_tracing_on(&self, uncalled_too: bool) -> bool {
+        let macros = self.macros.values().filter(|definition| definition.called || uncalled_too);
+        let mut found = false;
+        for block in macros.map(|definition| &definition.body).chain([&self.main]) {
+            walk(block, &mut |node| found |= matches!(node.op, Op::Trace(true)));
+        }
+        found
+    }
+}

@@ -1,0 +1,87 @@
+//! Names the cause of a token that is not Mouse, or not this dialect of it.
+
+use super::Span;
+use super::dialect::Properties;
+use super::lexer::Malformed;
+use crate::diagnostic::Diagnostic;
+use crate::words;
+
+const USE_2002: &str = "choose that dialect with `--dialect 2002` or the extension .m02";
+
+pub(super) fn explain(fault: Malformed, span: Span, dialect: Properties) -> Diagnostic {
+    let opener = Span { end: span.start + 1, ..span };
+    match fault {
+        Malformed::Character(c) => unknown_character(c, span, dialect),
+        Malformed::Word { name, closed } => unknown_word(&name, closed, span, dialect),
+        Malformed::UnclosedString => Diagnostic::error(opener, "unclosed string")
+            .with_hint("a string runs to the next `\"`, and there is none"),
+        Malformed::Incomplete('\'') => Diagnostic::error(span, "`'` needs a character after it"),
+        Malformed::Incomplete('%') => Diagnostic::error(span, "`%` needs a letter after it")
+            .with_hint("Mouse-79 names parameters `%A`, `%B`; `1%` is Mouse-83 (`--dialect 83`)"),
+        Malformed::Incomplete(marker) => {
+            Diagnostic::error(span, format!("`{marker}` needs the letter of a macro after it"))
+        }
+    }
+}
+
+fn unknown_character(c: char, span: Span, dialect: Properties) -> Diagnostic {
+    let shown = if c.is_control() { c.escape_unicode().to_string() } else { c.to_string() };
+    let diagnostic = match dialect.original_syntax {
+        true if c.is_lowercase() => Diagnostic::warning(span, "lower case is ignored in Mouse-79"),
+        true => Diagnostic::warning(span, format!("unknown character `{shown}` is ignored")),
+        false => Diagnostic::error(span, format!("unknown character `{shown}`")),
+    };
+    // U+0091 to U+0097 are where Windows-1252 keeps its quotes and dashes.
+    diagnostic.with_hint(match c {
+        '“' | '”' | '„' | '«' | '»' | '\u{93}' | '\u{94}' => {
+            "this is a curly quote, as word processors write it; Mouse needs the straight `\"`"
+                .into()
+        }
+        '‘' | '’' | '´' | '\u{91}' | '\u{92}' => {
+            "this is a curly quote, as word processors write it; Mouse needs the straight `'`"
+                .into()
+        }
+        '↑' | 'ˆ' => "articles print the loop exit as an up arrow; type it as `^`".into(),
+        '−' | '–' | '—' | '\u{96}' | '\u{97}' => {
+            "this is a typeset dash; Mouse needs `-`".into()
+        }
+        '×' => "Mouse multiplies with `*`".into(),
+        '÷' => "Mouse divides with `/`".into(),
+        '_' | '&' => format!("`{c}` is Mouse-2002; {USE_2002}"),
+        ':' | '<' | '>' | '\\' | '~' | '|' | '{' | '}' => {
+            format!("`{c}` is Mouse-83; choose that dialect with `--dialect 83`")
+        }
+        'a'..='z' => "lower-case variables are Mouse-83 (`--dialect 83`)".into(),
+        _ => format!("a comment starts with `{}`", char::from(dialect.comment_marker())),
+    })
+}
+
+fn unknown_word(name: &str, closed: bool, span: Span, dialect: Properties) -> Diagnostic {
+    let known = words::find(name).is_some() || name.to_uppercase().starts_with("F\"");
+    let name: String = name.chars().take(40).collect();
+    if closed && !known && !name.is_empty() {
+        let message = format!("chaining to another program with `&{name}&` is not supported");
+        let hint = match words::nearest(&name) {
+            Some(word) => format!("or did you mean the Mouse-2002 word `&{}`?", word.name),
+            None => "that is a CP/M feature; put both programs in one file".to_owned(),
+        };
+        return Diagnostic::error(span, message).with_hint(hint);
+    }
+    if !dialect.reals {
+        let message =
+            format!("`&{name}` is a Mouse-2002 word, but the dialect is {}", dialect.name);
+        return Diagnostic::error(span, message).with_hint(USE_2002);
+    }
+    let diagnostic = Diagnostic::error(span, format!("unknown word `&{name}`"));
+    let glued = name
+        .char_indices()
+        .rev()
+        .find_map(|(index, c)| words::find(&name[..index]).filter(|_| !c.is_alphanumeric()));
+    match (glued, words::nearest(&name)) {
+        (Some(word), _) => {
+            diagnostic.with_hint(format!("a word ends at a blank; put one after `&{}`", word.name))
+        }
+        (None, Some(word)) => diagnostic.with_hint(format!("did you mean `&{}`?", word.name)),
+        (None, None) => diagnostic,
+    }
+}

@@ -1,0 +1,290 @@
+//! Tokens on demand. The parser drives the lexer because the text between macros is not Mouse
+//! and must not be tokenised.
+
+use super::ast::{Arithmetic, Comparison, MacroName, Op, Order};
+use super::dialect::Properties;
+use super::source::{displayable, first_character};
+use super::{Position, Span};
+use crate::words;
+
+#[derive(Clone, Debug)]
+pub(super) enum Token {
+    /// An operator that means the same wherever it stands.
+    Op(Op),
+    Letter(char),
+    OpenIf,
+    Else,
+    CloseIf,
+    OpenLoop,
+    CloseLoop,
+    OpenCall(MacroName),
+    Comma,
+    Semicolon,
+    Dollar,
+    End,
+    Bad(Malformed),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Malformed {
+    Character(char),
+    Word {
+        name: String,
+        closed: bool,
+    },
+    UnclosedString,
+    /// `#`, `%` or `'` without what must follow it.
+    Incomplete(char),
+}
+
+#[derive(Clone)]
+pub(super) struct Lexer<'a> {
+    text: &'a [u8],
+    dialect: Properties,
+    offset: usize,
+    at: Position,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a [u8], dialect: Properties) -> Self {
+        let mut lexer = Self { text, dialect, offset: 0, at: Position::START };
+        if text.starts_with(b"#!") {
+            lexer.skip_while(|c| c != '\n');
+        }
+        lexer
+    }
+
+    /// A lexer for one stretch of the text.
+    pub fn over(text: &'a [u8], dialect: Properties, span: Span) -> Self {
+        let (text, offset) = (&text[..span.end as usize], span.start as usize);
+        Self { text, dialect, offset, at: span.at }
+    }
+
+    /// An empty span at the next character.
+    pub fn here(&self) -> Span {
+        Span { start: self.offset as u32, end: self.offset as u32, at: self.at }
+    }
+
+    pub fn since(&self, start: Span) -> Span {
+        Span { end: self.offset as u32, ..start }
+    }
+
+    pub fn next(&mut self) -> (Token, Span) {
+        self.skip_blanks_and_comments();
+        let start = self.here();
+        (self.token(), self.since(start))
+    }
+
+    /// Skips text that is never executed, up to and including the next `$X`.
+    pub fn next_definition(&mut self) -> Option<(MacroName, Span)> {
+        loop {
+            self.skip_blanks_and_comments();
+            let start = self.here();
+            if self.at_end_of_text() {
+                return None;
+            }
+            if self.bump() == Some('$')
+                && let Some(name) = self.macro_name()
+            {
+                return Some((name, self.since(start)));
+            }
+        }
+    }
+
+    /// Goes back to the start of a token.
+    pub fn rewind(&mut self, token: Span) {
+        (self.offset, self.at) = (token.start as usize, token.at);
+    }
+
+    pub fn before_letter(&self) -> bool {
+        self.peek().is_some_and(|c| c.is_ascii_alphabetic())
+    }
+
+    /// Skips the rest of a macro's name in a call, as the `anoi` of `#Hanoi`.
+    pub fn skip_letters(&mut self) {
+        loop {
+            self.skip_while(char::is_alphabetic);
+            self.skip_blanks_and_comments();
+            if !self.before_letter() {
+                return;
+            }
+        }
+    }
+
+    fn token(&mut self) -> Token {
+        if self.at_end_of_text() {
+            return Token::End;
+        }
+        let start = self.offset;
+        let Some(first) = self.bump() else { return Token::End };
+        let Properties { original_syntax, reals, reversed_operands, .. } = self.dialect;
+        let later = !original_syntax;
+        let order = if reversed_operands { Order::Reversed } else { Order::Normal };
+        Token::Op(match first {
+            'A'..='Z' => return Token::Letter(first),
+            'a'..='z' if later => return Token::Letter(first),
+            '[' => return Token::OpenIf,
+            '|' if later => return Token::Else,
+            ']' => return Token::CloseIf,
+            '(' => return Token::OpenLoop,
+            ')' => return Token::CloseLoop,
+            ',' => return Token::Comma,
+            ';' => return Token::Semicolon,
+            '$' => return Token::Dollar,
+            '#' => return self.named('#', Token::OpenCall),
+            '%' if original_syntax => {
+                let parameter = |name: MacroName| Op::Parameter(Some(name.index() as i64 + 1));
+                return self.named('%', |name| Token::Op(parameter(name)));
+            }
+            '"' => return self.string(Op::PrintText),
+            '\'' => return self.character_literal(),
+            '&' if later => return self.word(),
+            '0'..='9' => self.number(start),
+            '.' => Op::Fetch,
+            '=' if original_syntax => Op::Store(Order::Reversed),
+            ':' if later => Op::Store(Order::Normal),
+            '+' => Op::Arithmetic(Arithmetic::Add, Order::Normal),
+            '-' => Op::Arithmetic(Arithmetic::Subtract, order),
+            '*' => Op::Arithmetic(Arithmetic::Multiply, Order::Normal),
+            '/' => Op::Arithmetic(Arithmetic::Divide, order),
+            '\\' if later => Op::Arithmetic(Arithmetic::Remainder, Order::Normal),
+            '<' if later => Op::Compare(Comparison::Less),
+            '=' => Op::Compare(Comparison::Equal),
+            '>' if later => Op::Compare(Comparison::Greater),
+            '_' if reals => Op::Negate,
+            '!' if later && self.eat('\'') => Op::PrintByte,
+            '!' => Op::PrintNumber,
+            '?' if later && self.eat('\'') => Op::ReadByte,
+            '?' => Op::ReadNumber,
+            '^' => Op::BreakUnless,
+            '%' => Op::Parameter(None),
+            '@' => Op::Return,
+            '{' | '}' if later => Op::Trace(first == '{'),
+            _ => {
+                if first.is_lowercase() {
+                    self.skip_while(char::is_lowercase);
+                }
+                return Token::Bad(Malformed::Character(first));
+            }
+        })
+    }
+
+    fn named(&mut self, marker: char, token: impl Fn(MacroName) -> Token) -> Token {
+        self.macro_name().map_or(Token::Bad(Malformed::Incomplete(marker)), token)
+    }
+
+    fn macro_name(&mut self) -> Option<MacroName> {
+        let mut ahead = self.clone();
+        ahead.skip_while(|c| is_blank(c) && c != '\n');
+        let name = MacroName::new(ahead.bump()?)?;
+        *self = ahead;
+        Some(name)
+    }
+
+    fn number(&mut self, start: usize) -> Op {
+        self.skip_while(|c| c.is_ascii_digit());
+        if !self.dialect.reals {
+            let digits = self.text[start..self.offset].iter().map(|digit| i64::from(digit - b'0'));
+            return Op::Integer(digits.fold(0, |n: i64, d| n.wrapping_mul(10).wrapping_add(d)));
+        }
+        if self.eat('.') {
+            self.skip_while(|c| c.is_ascii_digit());
+        }
+        let literal = displayable(&self.text[start..self.offset]);
+        Op::Real(literal.parse().expect("digits with an optional fraction are a number"))
+    }
+
+    fn character_literal(&mut self) -> Token {
+        let Some(&byte) = self.text.get(self.offset) else {
+            return Token::Bad(Malformed::Incomplete('\''));
+        };
+        if byte.is_ascii() {
+            self.bump();
+        } else {
+            // One byte, even of a longer character.
+            self.offset += 1;
+            self.at.column += 1;
+        }
+        let code = if matches!(byte, b'\n' | b'\t') { b' ' } else { byte };
+        Token::Op(if self.dialect.reals { Op::Real(code.into()) } else { Op::Integer(code.into()) })
+    }
+
+    fn string(&mut self, op: fn(Box<[u8]>) -> Op) -> Token {
+        let start = self.offset;
+        self.skip_while(|c| c != '"');
+        let written = &self.text[start..self.offset];
+        if !self.eat('"') {
+            return Token::Bad(Malformed::UnclosedString);
+        }
+        let printed = written.iter().map(|&byte| match byte {
+            b'!' => b'\n',
+            b'\n' | b'\t' if !self.dialect.strings_keep_layout => b' ',
+            _ => byte,
+        });
+        Token::Op(op(printed.collect()))
+    }
+
+    fn word(&mut self) -> Token {
+        if self.dialect.reals && matches!(self.text[self.offset..], [b'F' | b'f', b'"', ..]) {
+            self.bump();
+            self.bump();
+            if self.peek().is_some_and(is_blank) {
+                self.bump();
+            }
+            return self.string(Op::WriteText);
+        }
+        let start = self.offset;
+        self.skip_while(|c| !is_blank(c) && !matches!(c, ';' | '$' | '~' | '&'));
+        let name = displayable(&self.text[start..self.offset]);
+        let closed = self.eat('&');
+        match words::find(&name) {
+            Some(word) if self.dialect.reals => Token::Op(word.op()),
+            _ => Token::Bad(Malformed::Word { name, closed }),
+        }
+    }
+
+    fn skip_blanks_and_comments(&mut self) {
+        loop {
+            self.skip_while(is_blank);
+            if !self.eat(self.dialect.comment_marker().into()) {
+                return;
+            }
+            self.skip_while(|c| c != '\n');
+        }
+    }
+
+    fn at_end_of_text(&self) -> bool {
+        let rest = &self.text[self.offset..];
+        rest.is_empty() || self.dialect.original_syntax && rest.starts_with(b"$$")
+    }
+
+    fn peek(&self) -> Option<char> {
+        first_character(&self.text[self.offset..]).map(|(c, _)| c)
+    }
+
+    fn bump(&mut self) -> Option<char> {
+        let (c, length) = first_character(&self.text[self.offset..])?;
+        self.offset += length;
+        self.at = match c {
+            '\n' => Position { line: self.at.line + 1, column: 1 },
+            _ => Position { column: self.at.column + 1, ..self.at },
+        };
+        Some(c)
+    }
+
+    fn eat(&mut self, expected: char) -> bool {
+        self.peek() == Some(expected) && self.bump().is_some()
+    }
+
+    fn skip_while(&mut self, skipped: impl Fn(char) -> bool) {
+        while self.peek().is_some_and(&skipped) {
+            self.bump();
+        }
+    }
+}
+
+/// Text pasted from the web brings spaces of every width, zero among them. U+0085 is left out
+/// because that byte is an ellipsis in Windows-1252.
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() && c != '\u{85}' || matches!(c, '\u{200b}' | '\u{feff}')
+}

@@ -1,0 +1,16 @@
+//! From bytes to an AST. Every difference of syntax between dialects ends here.
+
+pub(crate) mod ast;
+mod detect;
+mod dialect;
+pub(crate) mod files;
+mod hints;
+mod lexer;
+mod parser;
+mod resolve;
+mod source;
+
+pub(crate) use detect::{Choice, choose_dialect};
+pub use dialect::Dialect;
+pub(crate) use resolve::{Extent, parse};
+pub(crate) use source::{MAX_SOURCE_BYTES, Position, Source, Span, displayable};

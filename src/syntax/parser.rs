@@ -1,0 +1,296 @@
+//! Recursive descent over one body at a time: the main program or a macro.
+//!
+//! ```text
+//! text  = body (prose "$" LETTER body)* prose
+//! body  = item*, up to "$" or "@" outside all brackets
+//! item  = operator
+//!       | "[" item* ("|" item*)* "]"
+//!       | "(" item* ")"
+//!       | "#" LETTER prose ("," item*)* ";"
+//! ```
+//!
+//! Each body keeps its own faults, because they only matter if it can be called.
+
+use super::ast::{Block, MacroName, Node, Op, Variable};
+use super::dialect::Properties;
+use super::lexer::{Lexer, Malformed, Token};
+use super::{Span, hints};
+use crate::diagnostic::Diagnostic;
+
+const MAX_NESTING: usize = 200;
+
+pub(super) struct Body {
+    /// `None` for the main program.
+    pub name: Option<(MacroName, Span)>,
+    pub block: Block,
+    pub extent: Span,
+    pub diagnostics: Vec<Diagnostic>,
+    /// The text ended inside a bracket or a string.
+    pub unfinished: bool,
+}
+
+/// The main program and then each definition; or the one error that ends parsing.
+pub(super) fn parse_bodies(text: &[u8], dialect: Properties) -> Result<Vec<Body>, Diagnostic> {
+    let mut lexer = Lexer::new(text, dialect);
+    let mut bodies = vec![parse_body(&mut lexer, dialect, None)?];
+    let mut recovering = bodies[0].unfinished;
+    while let Some(name) = lexer.next_definition() {
+        // After one failure, reading to the end again for each macro would be quadratic.
+        let body = match recovering {
+            true => Parser::new(&mut lexer, dialect, Some(name), true).body()?,
+            false => parse_body(&mut lexer, dialect, Some(name))?,
+        };
+        recovering |= body.unfinished;
+        bodies.push(body);
+    }
+    Ok(bodies)
+}
+
+/// An unclosed bracket swallows every later macro, so a body that has one is read again, this
+/// time only as far as the next thing that looks like a definition.
+fn parse_body(
+    lexer: &mut Lexer,
+    dialect: Properties,
+    name: Option<(MacroName, Span)>,
+) -> Result<Body, Diagnostic> {
+    let start = lexer.here();
+    let body = Parser::new(lexer, dialect, name, false).body()?;
+    if !body.unfinished {
+        return Ok(body);
+    }
+    lexer.rewind(start);
+    Parser::new(lexer, dialect, name, true).body()
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Bracket {
+    If,
+    Loop,
+    Call,
+}
+
+impl Bracket {
+    fn name_and_closer(self) -> (&'static str, char) {
+        match self {
+            Self::If => ("`[`", ']'),
+            Self::Loop => ("`(`", ')'),
+            Self::Call => ("call", ';'),
+        }
+    }
+}
+
+/// Why a run of items ended.
+#[derive(PartialEq)]
+enum Ending {
+    Closed,
+    /// `|` or `,`
+    Separator(Span),
+}
+
+struct Parser<'a, 'text> {
+    lexer: &'a mut Lexer<'text>,
+    dialect: Properties,
+    name: Option<(MacroName, Span)>,
+    stop_at_definition: bool,
+    open: Vec<(Bracket, Span)>,
+    diagnostics: Vec<Diagnostic>,
+    unfinished: bool,
+}
+
+impl<'a, 'text> Parser<'a, 'text> {
+    fn new(
+        lexer: &'a mut Lexer<'text>,
+        dialect: Properties,
+        name: Option<(MacroName, Span)>,
+        stop_at_definition: bool,
+    ) -> Self {
+        let (open, diagnostics) = (Vec::new(), Vec::new());
+        Self { lexer, dialect, name, stop_at_definition, open, diagnostics, unfinished: false }
+    }
+
+    fn body(mut self) -> Result<Body, Diagnostic> {
+        let start = self.lexer.here();
+        let (block, _) = self.items()?;
+        let Self { name, diagnostics, unfinished, .. } = self;
+        Ok(Body { name, block, extent: self.lexer.since(start), diagnostics, unfinished })
+    }
+
+    fn items(&mut self) -> Result<(Block, Ending), Diagnostic> {
+        let mut block = Block::new();
+        loop {
+            let (token, span) = self.lexer.next();
+            let innermost = self.open.last().map(|&(bracket, _)| bracket);
+            let op = match token {
+                Token::Op(Op::Return) if innermost.is_none() && self.name.is_some() => {
+                    block.push(Node { op: Op::Return, span });
+                    return Ok((block, Ending::Closed));
+                }
+                Token::Op(op) => self.check_context(op, span),
+                Token::Letter(letter) => Some(self.variable(letter)),
+                Token::OpenIf => Some(self.conditional(span)?),
+                Token::OpenLoop => Some(Op::Loop(self.parts(Bracket::Loop, span)?.remove(0).1)),
+                Token::OpenCall(name) => Some(self.call(name, span)?),
+                Token::Else if innermost == Some(Bracket::If) => {
+                    return Ok((block, Ending::Separator(span)));
+                }
+                Token::Comma if innermost == Some(Bracket::Call) => {
+                    return Ok((block, Ending::Separator(span)));
+                }
+                Token::Else => self.reject(span, "stray `|`", "it belongs directly inside `[ ]`"),
+                Token::Comma => {
+                    self.reject(span, "stray `,`", "it belongs directly inside a call: `#X,p,q;`")
+                }
+                Token::CloseIf | Token::CloseLoop | Token::Semicolon => {
+                    let bracket = match token {
+                        Token::CloseIf => Bracket::If,
+                        Token::CloseLoop => Bracket::Loop,
+                        _ => Bracket::Call,
+                    };
+                    if self.closes(bracket, span) {
+                        return Ok((block, Ending::Closed));
+                    }
+                    None
+                }
+                Token::Dollar if innermost.is_some() && !self.at_definition() => Some(Op::Stop),
+                Token::Dollar | Token::End => {
+                    self.lexer.rewind(span);
+                    self.report_unclosed(span);
+                    if self.name.is_some() {
+                        block.push(Node { op: Op::Stop, span });
+                    }
+                    return Ok((block, Ending::Closed));
+                }
+                Token::Bad(fault) => {
+                    self.unfinished |= matches!(fault, Malformed::UnclosedString);
+                    self.diagnostics.push(hints::explain(fault, span, self.dialect));
+                    None
+                }
+            };
+            block.extend(op.map(|op| Node { op, span }));
+        }
+    }
+
+    fn at_definition(&self) -> bool {
+        self.stop_at_definition && self.lexer.before_letter()
+    }
+
+    /// The separated parts of a bracket, each with the token that starts it.
+    fn parts(&mut self, bracket: Bracket, opener: Span) -> Result<Vec<(Span, Block)>, Diagnostic> {
+        if self.open.len() == MAX_NESTING {
+            let message = format!("brackets and calls nest more than {MAX_NESTING} deep");
+            return Err(Diagnostic::error(opener, message));
+        }
+        self.open.push((bracket, opener));
+        let (mut parts, mut start) = (Vec::new(), opener);
+        loop {
+            let (block, ending) = self.items()?;
+            parts.push((start, block));
+            let Ending::Separator(separator) = ending else { break };
+            start = separator;
+        }
+        self.open.pop();
+        Ok(parts)
+    }
+
+    fn conditional(&mut self, opener: Span) -> Result<Op, Diagnostic> {
+        let mut parts = self.parts(Bracket::If, opener)?.into_iter();
+        let mut next_block = || parts.next().map(|(_, block)| block).unwrap_or_default();
+        let op = Op::If(next_block(), next_block());
+        if let Some((bar, _)) = parts.next() {
+            self.diagnostics.push(Diagnostic::warning(bar, "code after a second `|` never runs"));
+        }
+        Ok(op)
+    }
+
+    fn call(&mut self, name: MacroName, opener: Span) -> Result<Op, Diagnostic> {
+        self.skip_text_after_name();
+        let parts = self.parts(Bracket::Call, opener)?;
+        Ok(Op::Call(name, parts.into_iter().skip(1).map(|(_, block)| block).collect()))
+    }
+
+    /// Skips to the call's first `,` or `;`.
+    fn skip_text_after_name(&mut self) {
+        self.lexer.skip_letters();
+        let start = self.lexer.here();
+        let (mut skipped, mut inner_calls) = (start, 0);
+        let end = loop {
+            match self.lexer.next() {
+                (Token::Comma | Token::Semicolon, span) if inner_calls == 0 => break span,
+                (Token::Dollar, span) if self.at_definition() => return self.lexer.rewind(span),
+                (Token::End, _) => return,
+                (Token::OpenCall(_), _) => inner_calls += 1,
+                (Token::Semicolon, _) => inner_calls -= 1,
+                _ => {}
+            }
+            skipped = self.lexer.since(start);
+        };
+        self.lexer.rewind(end);
+        if skipped != start {
+            let message = "text between a macro's name and its first `,` or `;` is not executed";
+            let hint = "a `,` comes before every parameter, the first too";
+            self.diagnostics.push(Diagnostic::warning(skipped, message).with_hint(hint));
+        }
+    }
+
+    fn variable(&self, letter: char) -> Op {
+        let always_global = self.dialect.upper_case_is_global && letter.is_ascii_uppercase();
+        Op::Variable(Variable { letter, global: self.name.is_none() || always_global })
+    }
+
+    fn check_context(&mut self, op: Op, span: Span) -> Option<Op> {
+        let brackets = || self.open.iter().rev().map(|&(bracket, _)| bracket);
+        let in_loop = || brackets().find(|&bracket| bracket != Bracket::If) == Some(Bracket::Loop);
+        let loop_hint = "the `( )` must be in the same macro or parameter";
+        match op {
+            Op::BreakUnless if !in_loop() => self.reject(span, "`^` outside a loop", loop_hint),
+            Op::Continue if !in_loop() => self.reject(span, "`&CONT` outside a loop", loop_hint),
+            Op::Parameter(_) if self.name.is_none() => {
+                self.reject(span, "`%` in the main program", "only a macro has parameters")
+            }
+            Op::Return if self.name.is_none() => {
+                self.reject(span, "`@` in the main program", "`$` stops the program")
+            }
+            Op::Return if brackets().any(|bracket| bracket == Bracket::Call) => {
+                self.reject(span, "`@` inside a parameter", "a parameter ends at its `,` or `;`")
+            }
+            op => Some(op),
+        }
+    }
+
+    /// Whether this closer ends the innermost bracket, rightly or after an error.
+    fn closes(&mut self, bracket: Bracket, span: Span) -> bool {
+        let (name, closer) = bracket.name_and_closer();
+        let Some(index) = self.open.iter().rposition(|&(open, _)| open == bracket) else {
+            self.diagnostics.push(match bracket {
+                Bracket::If => Diagnostic::warning(span, "stray `]` is ignored"),
+                _ => Diagnostic::error(span, format!("stray `{closer}`"))
+                    .with_hint(format!("no {name} is open here")),
+            });
+            return false;
+        };
+        if let [_, .., (inner, opener)] = self.open[index..] {
+            let (inner_name, inner_closer) = inner.name_and_closer();
+            let message = format!("brackets cross: `{closer}` where `{inner_closer}` is due");
+            let label = format!("this {inner_name} is still open");
+            self.diagnostics.push(Diagnostic::error(span, message).with_related(opener, label));
+            self.lexer.rewind(span);
+        }
+        true
+    }
+
+    fn report_unclosed(&mut self, end: Span) {
+        let Some(&(bracket, opener)) = self.open.last() else { return };
+        let (name, closer) = bracket.name_and_closer();
+        let mut diagnostic = Diagnostic::error(opener, format!("unclosed {name}"));
+        if end.start != end.end {
+            diagnostic = diagnostic.with_related(end, "still open at this definition");
+        }
+        self.diagnostics.push(diagnostic.with_hint(format!("close it with `{closer}`")));
+        self.unfinished = true;
+    }
+
+    fn reject(&mut self, span: Span, message: &str, hint: &str) -> Option<Op> {
+        self.diagnostics.push(Diagnostic::error(span, message).with_hint(hint));
+        None
+    }
+}

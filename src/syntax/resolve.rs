@@ -1,0 +1,161 @@
+//! Joins parsed bodies into a program: which definition wins, which macros can be called, and
+//! so which faults are errors.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::ast::{Ast, Block, Macro, MacroName, Op, walk};
+use super::dialect::Properties;
+use super::parser::{Body, parse_bodies};
+use super::{Dialect, Source, Span, displayable};
+use crate::diagnostic::{Diagnostic, Severity};
+
+pub(crate) struct Parsed {
+    /// Holds only macros that are free of errors, and whose callees are.
+    pub ast: Ast,
+    pub diagnostics: Vec<Diagnostic>,
+    /// The text ended inside a bracket or a string, so more of it could make it right.
+    pub unfinished: bool,
+    /// The main program, then each macro that is called or ends in `@`. Other "macros" are
+    /// likely to be prose with a `$` in it.
+    pub code: Vec<Span>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Extent {
+    WholeProgram,
+    /// An entry of the REPL: other entries may call its macros, and define those it calls.
+    Fragment,
+}
+
+pub(crate) fn parse(source: &Source, dialect: Dialect, extent: Extent) -> Parsed {
+    let dialect = dialect.properties();
+    let Properties { reals, origin, .. } = dialect;
+    let ast = Ast { main: Block::new(), macros: BTreeMap::new(), reals, origin };
+    let mut parsed = Parsed { ast, diagnostics: Vec::new(), unfinished: false, code: Vec::new() };
+    let mut bodies = match parse_bodies(source.text(), dialect) {
+        Ok(bodies) => bodies,
+        Err(fatal) => return Parsed { diagnostics: vec![fatal], ..parsed },
+    };
+
+    let winners = choose_definitions(&mut bodies);
+    let defined = |name| winners.contains_key(&name) || extent == Extent::Fragment;
+    let callees: Vec<Vec<usize>> = (bodies.iter_mut())
+        .map(|body| check_calls(body, dialect, defined))
+        .map(|names| names.iter().filter_map(|name| winners.get(name).copied()).collect())
+        .collect();
+    let called = reachable(0, &callees);
+    let faulty: Vec<bool> = bodies.iter().map(has_error).collect();
+
+    for (index, mut body) in bodies.into_iter().enumerate() {
+        let called = called.contains(&index) || extent == Extent::Fragment;
+        parsed.unfinished |= body.unfinished;
+        if called || body.block.last().is_some_and(|node| matches!(node.op, Op::Return)) {
+            parsed.code.push(body.extent);
+        }
+        if !called {
+            body.diagnostics.iter_mut().for_each(demote);
+        }
+        parsed.diagnostics.append(&mut body.diagnostics);
+        let Some((name, span)) = body.name else {
+            parsed.ast.main = body.block;
+            continue;
+        };
+        if winners[&name] == index && !reachable(index, &callees).iter().any(|&each| faulty[each]) {
+            let comment = comment_above(source, span, dialect);
+            parsed.ast.macros.insert(name, Macro { span, body: body.block, comment, called });
+        }
+    }
+    parsed.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    parsed
+}
+
+/// The index of the last body with each name.
+fn choose_definitions(bodies: &mut [Body]) -> BTreeMap<MacroName, usize> {
+    let mut latest = BTreeMap::new();
+    for (index, body) in bodies.iter_mut().enumerate() {
+        if let Some((name, span)) = body.name
+            && let Some((_, earlier)) = latest.insert(name, (index, span))
+        {
+            let message = format!("macro {name} is defined again; the last definition wins");
+            let warning = Diagnostic::warning(span, message);
+            body.diagnostics.push(warning.with_related(earlier, "this one is never used"));
+        }
+    }
+    latest.into_iter().map(|(name, (index, _))| (name, index)).collect()
+}
+
+/// Reports calls of undefined macros and returns the names of the others.
+fn check_calls(
+    body: &mut Body,
+    dialect: Properties,
+    defined: impl Fn(MacroName) -> bool,
+) -> BTreeSet<MacroName> {
+    let mut callees = BTreeSet::new();
+    walk(&body.block, &mut |node| {
+        let Op::Call(name, _) = node.op else { return };
+        if defined(name) {
+            callees.insert(name);
+            return;
+        }
+        let diagnostic = if dialect.original_syntax {
+            Diagnostic::warning(node.span, format!("undefined macro {name}; the call does nothing"))
+        } else {
+            Diagnostic::error(node.span, format!("undefined macro {name}"))
+        };
+        body.diagnostics.push(diagnostic.with_hint(format!("define it with `${name} ... @`")));
+    });
+    if dialect.original_syntax {
+        remove_calls(&mut body.block, &callees);
+    }
+    callees
+}
+
+fn remove_calls(block: &mut Block, except: &BTreeSet<MacroName>) {
+    block.retain(|node| !matches!(node.op, Op::Call(name, _) if !except.contains(&name)));
+    for node in block {
+        match &mut node.op {
+            Op::If(then, otherwise) => {
+                remove_calls(then, except);
+                remove_calls(otherwise, except);
+            }
+            Op::Loop(body) => remove_calls(body, except),
+            Op::Call(_, codes) => codes.iter_mut().for_each(|code| remove_calls(code, except)),
+            _ => {}
+        }
+    }
+}
+
+fn reachable(start: usize, callees: &[Vec<usize>]) -> BTreeSet<usize> {
+    let (mut seen, mut pending) = (BTreeSet::new(), vec![start]);
+    while let Some(index) = pending.pop() {
+        if seen.insert(index) {
+            pending.extend(&callees[index]);
+        }
+    }
+    seen
+}
+
+fn has_error(body: &Body) -> bool {
+    body.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+}
+
+fn demote(diagnostic: &mut Diagnostic) {
+    if diagnostic.severity == Severity::Error {
+        diagnostic.severity = Severity::Warning;
+        diagnostic.message += " (in a macro that is never called)";
+    }
+}
+
+fn comment_above(source: &Source, definition: Span, dialect: Properties) -> Vec<String> {
+    let mut lines = source.text()[..definition.start as usize].rsplit(|&byte| byte == b'\n');
+    if lines.next().is_some_and(|indent| !indent.trim_ascii().is_empty()) {
+        return Vec::new();
+    }
+    let mut comment: Vec<_> = lines
+        .map_while(|line| line.trim_ascii().strip_prefix(&[dialect.comment_marker()]))
+        .map(|line| displayable(line.trim_ascii()))
+        .filter(|line| !line.starts_with("mouse2c:"))
+        .collect();
+    comment.reverse();
+    comment
+}

@@ -1,0 +1,171 @@
+//! Mouse-2002's `&` words: what kinds there are, and how to find one. `table` lists them.
+
+mod table;
+
+use std::io::{BufRead, Write};
+
+use crate::runtime::{self, At, Outcome};
+use crate::syntax::ast::{Comparison, Op};
+pub(crate) use table::WORDS;
+
+#[derive(Debug)]
+pub(crate) struct Word {
+    pub name: &'static str,
+    pub meaning: Meaning,
+}
+
+#[derive(Debug)]
+pub(crate) enum Meaning {
+    /// Pops values, then pushes those listed; 0 is the deepest one popped.
+    Shuffle {
+        pops: usize,
+        pushes: &'static [usize],
+    },
+    Constant(f64),
+    /// Pops the routines' arguments once, and pushes the result of each that has one.
+    Routines(&'static [(Routine, Evaluate)]),
+    /// The rest are operators, which the optimiser sees through.
+    Compare(Comparison),
+    Bits(BitOp),
+    Not,
+    Square,
+    Truncate,
+    Round,
+    StoreElement,
+    FetchElement,
+    ClearStack,
+    PrintStack,
+    Continue,
+    Quit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum BitOp {
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
+}
+
+impl BitOp {
+    pub fn is_shift(self) -> bool {
+        matches!(self, Self::ShiftLeft | Self::ShiftRight)
+    }
+
+    /// A shift must be by 0 to 63.
+    pub fn apply(self, y: i64, x: i64) -> i64 {
+        match self {
+            Self::And => y & x,
+            Self::Or => y | x,
+            Self::Xor => y ^ x,
+            Self::ShiftLeft => y.wrapping_shl(x as u32),
+            Self::ShiftRight => y.wrapping_shr(x as u32),
+        }
+    }
+}
+
+/// A function that the C and the Rust runtime both define, under one name.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Routine {
+    pub symbol: &'static str,
+    /// The machine's state that it uses. Rust passes these first; C keeps them in globals.
+    pub parts: &'static [Part],
+    pub arity: usize,
+    pub returns: bool,
+    /// If it can fail, its last argument is the position to blame.
+    pub fallible: bool,
+}
+
+impl Routine {
+    pub fn is_pure(&self) -> bool {
+        self.parts.is_empty() && !self.fallible
+    }
+
+    /// Settings are changed only by routines that use nothing else and push nothing.
+    pub fn changes(&self, part: Part) -> bool {
+        let is_setting = matches!(part, Part::Format | Part::Angle | Part::Clock | Part::Tracer);
+        !is_setting || self.parts.len() == 1 && !self.returns
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Part {
+    Input,
+    Output,
+    Stack,
+    Format,
+    Angle,
+    Random,
+    Clock,
+    Files,
+    Tracer,
+}
+
+/// Calls a routine for the interpreter, with its arguments deepest first.
+pub(crate) type Evaluate = fn(&mut Host, &[f64], At) -> Outcome<Option<f64>>;
+
+/// The interpreter's copy of the state that routines use.
+pub(crate) struct Host<'io> {
+    pub input: runtime::Input<Box<dyn BufRead + 'io>>,
+    pub output: runtime::Output<Box<dyn Write + 'io>>,
+    pub format: runtime::Format,
+    pub angle: runtime::Angle,
+    pub random: runtime::Random,
+    pub clock: runtime::Clock,
+    pub files: runtime::Files,
+    pub tracer: runtime::Tracer,
+}
+
+impl<'io> Host<'io> {
+    pub fn new(
+        file: &str,
+        input: impl BufRead + 'io,
+        output: impl Write + 'io,
+        by_line: bool,
+    ) -> Self {
+        Self {
+            input: runtime::Input::new(Box::new(input)),
+            output: runtime::Output::new(Box::new(output), by_line),
+            format: Default::default(),
+            angle: Default::default(),
+            random: Default::default(),
+            clock: Default::default(),
+            files: Default::default(),
+            tracer: runtime::Tracer { file: file.to_owned(), on: false },
+        }
+    }
+
+    pub fn flush(&mut self) -> Outcome<()> {
+        self.output.flush().and(self.files.flush())
+    }
+}
+
+impl Word {
+    /// Words that only respell an operator become that operator.
+    pub fn op(&'static self) -> Op {
+        match self.meaning {
+            Meaning::Constant(value) => Op::Real(value),
+            Meaning::Compare(comparison) => Op::Compare(comparison),
+            Meaning::Continue => Op::Continue,
+            Meaning::Quit => Op::Quit,
+            _ => Op::Word(self),
+        }
+    }
+}
+
+pub(crate) fn find(name: &str) -> Option<&'static Word> {
+    WORDS.iter().find(|word| word.name.eq_ignore_ascii_case(name))
+}
+
+/// The word that `name` is most likely a slip for.
+pub(crate) fn nearest(name: &str) -> Option<&'static Word> {
+    let name = name.to_uppercase();
+    let likeness = |word: &Word| strsim::jaro_winkler(&name, word.name);
+    let distance = |word: &Word| strsim::damerau_levenshtein(&name, word.name);
+    let plausible = |word: &&Word| likeness(word) > 0.8 || distance(word) * 3 <= name.len();
+    WORDS
+        .iter()
+        .filter(plausible)
+        .min_by(|a, b| distance(a).cmp(&distance(b)).then(likeness(b).total_cmp(&likeness(a))))
+}
