@@ -2,7 +2,9 @@
 
 use super::calls::{CallGraph, each_call, made_into_closures};
 use super::exposure::{self, Set, Variables};
-use crate::ir::{Call, Callee, Cell, Kind, Op, Place, Program, Range, Space, walk, walk_exprs};
+use crate::ir::{
+    Call, Callee, Cell, Function, Kind, Op, Place, Program, Range, Space, walk, walk_exprs,
+};
 use crate::syntax::ast::FRAME_CELLS;
 
 /// A set of cells. It errs on the large side.
@@ -124,6 +126,8 @@ pub(crate) struct MemoryUse {
     /// All such reads in the program: by address, and by letter for locals.
     observed: Footprint,
     observed_letters: u32,
+    /// The locals that each function sets before it does anything else.
+    set_first: Vec<Vec<i64>>,
 }
 
 impl MemoryUse {
@@ -169,7 +173,19 @@ impl MemoryUse {
             loaded.push(footprint);
         }
         let reads = Footprints::including_callees(program, loaded);
-        Self { variables, writes, reads, observed, observed_letters }
+        let set_first = program.functions.iter().map(locals_set_first).collect();
+        Self { variables, writes, reads, observed, observed_letters, set_first }
+    }
+
+    /// The caller's variables whose values `call` replaces before anything can read them.
+    pub fn replaced(&self, call: &Call, variables: &Variables) -> Set {
+        let Callee::Direct(callee) = call.callee else { return 0 };
+        variables.matching(|cell| match (cell, call.frame_cell()) {
+            (Cell::Fixed(cell), Cell::Fixed(frame)) | (Cell::Local(cell), Cell::Local(frame)) => {
+                self.set_first[callee.0].contains(&(cell - frame))
+            }
+            _ => false,
+        })
     }
 
     /// Whether any function may read `cell` and find a value that it did not put there itself.
@@ -181,4 +197,15 @@ impl MemoryUse {
         self.observed.overlaps(cell.extent(frames))
             || offset.is_some_and(|offset| self.observed_letters >> (offset % FRAME_CELLS) & 1 == 1)
     }
+}
+
+fn locals_set_first(function: &Function) -> Vec<i64> {
+    let offsets = function.body.iter().map_while(|statement| match &statement.op {
+        Op::Store(place, value) if value.operands().is_empty() => match place.cell()? {
+            Cell::Local(offset) => Some(offset),
+            Cell::Fixed(_) => None,
+        },
+        _ => None,
+    });
+    offsets.collect()
 }

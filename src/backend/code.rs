@@ -8,9 +8,9 @@ use crate::syntax::ast::{Arithmetic, Ast};
 /// How tightly an expression holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Binding {
-    Or,
+    /// Rust's `as`, which is clearer, and before `<` only valid, in parentheses.
+    Cast,
     Comparison,
-    /// Below casts too, so that the operands of bit operators always get parentheses.
     Bits,
     Sum,
     Product,
@@ -46,7 +46,6 @@ impl Code {
 
     pub fn infix(left: Self, op: Binary, right: Self) -> Self {
         let (binding, left_least, right_least) = match (op, op.arithmetic()) {
-            (Binary::Or, _) => (Binding::Or, Binding::Or, Binding::Or),
             (Binary::Compare(_), _) => (Binding::Comparison, Binding::Sum, Binding::Sum),
             (_, Some(Arithmetic::Add | Arithmetic::Subtract)) => {
                 (Binding::Sum, Binding::Sum, Binding::Product)

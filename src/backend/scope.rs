@@ -76,13 +76,17 @@ impl Scope {
         survey.mentions.retain(|var, _| reads[var.index()] > 0);
         let is_local = |var: &Var| matches!(survey.mentions[var], (last, Some(end)) if last <= end);
         let (local, hoisted): (Vec<_>, _) = survey.mentions.keys().copied().partition(is_local);
+        let mut names = function.variable_names();
+        for var in function.parameters.iter().filter(|var| reads[var.index()] == 0) {
+            names[var.index()].insert(0, '_');
+        }
         let mut numbers = BTreeMap::new();
         for &(label, _) in &survey.far {
             let next = numbers.len() + 1;
             numbers.entry(label).or_insert(next);
         }
         Self {
-            names: function.variable_names(),
+            names,
             reads,
             assignments: function.assignment_counts(),
             hoisted,

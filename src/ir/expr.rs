@@ -80,7 +80,6 @@ pub(crate) enum Binary {
     UnsignedRemainder(IntBits),
     Bits(BitOp),
     Compare(Comparison),
-    Or,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -290,6 +289,22 @@ impl Expr {
     pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Self)) {
         self.operands_mut().iter_mut().for_each(|operand| operand.walk_mut(visit));
         visit(self);
+    }
+
+    pub fn rename(&mut self, renamed: &mut impl FnMut(Var) -> Var) {
+        self.walk_mut(&mut |expr| {
+            if let Kind::Var(var) = &mut expr.kind {
+                *var = renamed(*var);
+            }
+        });
+    }
+
+    /// Rewrites addresses in the function's frame as offsets from `frame`.
+    pub fn rebase(&mut self, frame: &Self) {
+        self.substitute(&mut |expr| match expr.kind {
+            Kind::Frame(offset) => Some(frame.clone().binary(Binary::Add, Self::int(offset))),
+            _ => None,
+        });
     }
 
     pub fn any(&self, test: &impl Fn(&Self) -> bool) -> bool {

@@ -5,6 +5,7 @@ use super::{Binary, EXACT_IN_DOUBLE, Expr, Kind, Range, Type, Unary};
 use crate::options::IntBits;
 use crate::runtime::{nearest, outside};
 use crate::syntax::ast::{Arithmetic, Comparison};
+use crate::words::BitOp;
 
 impl Binary {
     /// The arithmetic it does, however that is spelt.
@@ -17,7 +18,7 @@ impl Binary {
             Self::Remainder | Self::WrappingRemainder | Self::UnsignedRemainder(_) => {
                 Arithmetic::Remainder
             }
-            Self::Bits(_) | Self::Compare(_) | Self::Or => return None,
+            Self::Bits(_) | Self::Compare(_) => return None,
         })
     }
 
@@ -100,7 +101,7 @@ impl Expr {
         if let Some(folded) = fold_binary(op, &self, &right) {
             return folded;
         }
-        let ty = if matches!(op, Binary::Compare(_) | Binary::Or) { Type::Bool } else { self.ty };
+        let ty = if matches!(op, Binary::Compare(_)) { Type::Bool } else { self.ty };
         Self::new(Kind::Binary(op, Box::new([self, right])), ty)
     }
 
@@ -185,16 +186,17 @@ fn fold_unary(op: Unary, operand: &Expr) -> Option<Expr> {
 fn fold_binary(op: Binary, left: &Expr, right: &Expr) -> Option<Expr> {
     match op {
         Binary::Compare(comparison) => fold_comparison(comparison, left, right),
+        Binary::Bits(BitOp::Or) if left.as_int() == Some(0) => Some(right.clone()),
+        Binary::Bits(BitOp::Or) if right.as_int() == Some(0) => Some(left.clone()),
+        Binary::Bits(BitOp::And) if left.as_int() == Some(0) || right.as_int() == Some(0) => {
+            Some(Expr::int(0))
+        }
         Binary::Bits(op) => Some(Expr::int(op.apply(left.as_int()?, right.as_int()?))),
-        Binary::Or => match (left.as_int(), right.as_int()) {
-            (Some(0), _) | (_, Some(1)) => Some(right.clone()),
-            (Some(_), _) | (_, Some(_)) => Some(left.clone()),
-            _ => None,
-        },
+
         _ if left.ty == Type::Real => {
             fold_reals(op.arithmetic()?, left.as_real()?, right.as_real()?)
         }
-        _ => fold_integers(op.arithmetic()?, left, right),
+        _ => fold_integers(op, left, right),
     }
 }
 
@@ -210,9 +212,10 @@ fn fold_reals(op: Arithmetic, y: f64, x: f64) -> Option<Expr> {
     }))
 }
 
-fn fold_integers(op: Arithmetic, left: &Expr, right: &Expr) -> Option<Expr> {
+fn fold_integers(form: Binary, left: &Expr, right: &Expr) -> Option<Expr> {
     use Arithmetic::*;
     let is_offset = |n: i64| (0..1 << 20).contains(&n);
+    let op = form.arithmetic()?;
     Some(match (op, &left.kind, &right.kind) {
         (Divide | Remainder, _, Kind::Int(0)) => Expr::int(0),
         (_, &Kind::Int(y), &Kind::Int(x)) => Expr::int(match op {
@@ -230,6 +233,11 @@ fn fold_integers(op: Arithmetic, left: &Expr, right: &Expr) -> Option<Expr> {
         (Add, &Kind::Frame(offset), &Kind::Int(more)) if is_offset(offset) && is_offset(more) => {
             Expr::frame(offset + more)
         }
+        (Add, Kind::Binary(Binary::Add, sum), &Kind::Int(more))
+            if is_offset(more) && sum[1].as_int().is_some_and(is_offset) =>
+        {
+            sum[0].clone().binary(form, Expr::int(sum[1].as_int()? + more))
+        }
         (Subtract, Kind::Int(1), Kind::Unary(Unary::FromBool, test)) => {
             (**test).clone().negated().unary(Unary::FromBool)
         }
@@ -246,6 +254,12 @@ fn fold_comparison(comparison: Comparison, left: &Expr, right: &Expr) -> Option<
         (Kind::Int(_) | Kind::Real(_), _) => {
             right.clone().compare(comparison.mirrored(), left.clone())
         }
+        (_, Kind::Real(0))
+            if comparison == Comparison::Equal
+                && least_value(left).is_some_and(|least| least > 0.0) =>
+        {
+            Expr::truth(false)
+        }
         _ if left.ty == Type::Real => {
             left.as_converted_int()?.compare(comparison, right.as_converted_int()?)
         }
@@ -259,4 +273,16 @@ fn fold_comparison(comparison: Comparison, left: &Expr, right: &Expr) -> Option<
         }
         _ => return None,
     })
+}
+
+/// A bound that a sum of squares and constants is not below, so that `1 + x²` needs no check
+/// before dividing by it.
+fn least_value(real: &Expr) -> Option<f64> {
+    match &real.kind {
+        Kind::Binary(Binary::Multiply, operands) if operands[0] == operands[1] => Some(0.0),
+        Kind::Binary(Binary::Add, operands) => {
+            Some(least_value(&operands[0])? + least_value(&operands[1])?)
+        }
+        _ => real.as_real(),
+    }
 }

@@ -28,7 +28,10 @@ use crate::words::Routine;
 pub(crate) use expr::{Binary, Cell, Expr, Kind, Place, Space, Type, Unary};
 pub(crate) use lower::{Export, computes_parameter, lower};
 pub(crate) use range::{EXACT_IN_DOUBLE, Range, Wide};
-pub(crate) use visit::{falls_through, rewrite, size, walk, walk_exprs, walk_exprs_mut, walk_mut};
+pub(crate) use visit::{
+    commonly_assigned, falls_through, rewrite, size, walk, walk_common, walk_exprs, walk_exprs_mut,
+    walk_mut,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct FunctionId(pub usize);
@@ -146,6 +149,8 @@ pub(crate) enum Role {
     Parameter(i64),
     /// In a closure, the frame of the macro it was written in.
     OuterFrame,
+    /// The frame of a recursion that has become a loop.
+    Frame,
 }
 
 pub(crate) type Block = Vec<Statement>;

@@ -40,6 +40,7 @@ impl Function {
                     }
                     Role::Named(letter) => numbered(letter.to_string(), &mut taken),
                     Role::Parameter(number) => numbered(format!("p{number}"), &mut taken),
+                    Role::Frame => numbered("current".to_owned(), &mut taken),
                     Role::OuterFrame => numbered("outer".to_owned(), &mut taken),
                 };
             }
@@ -250,7 +251,6 @@ impl Binary {
             Self::Bits(BitOp::ShiftLeft) => "<<",
             Self::Bits(BitOp::ShiftRight) => ">>",
             Self::Compare(comparison) => comparison.symbol(),
-            Self::Or => "||",
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Ways to walk statements, so that a pass spells out only the cases it cares about.
 
+use std::collections::BTreeSet;
+
 use super::{Block, Callee, Expr, Op, Statement, Var};
 
 /// Shared and mutable access differ only in `mut`.
@@ -129,6 +131,21 @@ pub(crate) fn walk_mut(block: &mut [Statement], visit: &mut impl FnMut(&mut Stat
         visit(statement);
         statement.op.blocks_mut().for_each(|inner| walk_mut(inner, visit));
     }
+}
+
+/// Like [`walk`], but stays off the paths that are rarely taken.
+pub(crate) fn walk_common<'a>(block: &'a [Statement], visit: &mut impl FnMut(&'a Op)) {
+    for statement in block {
+        visit(&statement.op);
+        let skipped = usize::from(matches!(statement.op, Op::If { rare: true, .. }));
+        statement.op.blocks().skip(skipped).for_each(|inner| walk_common(inner, visit));
+    }
+}
+
+pub(crate) fn commonly_assigned(block: &[Statement]) -> BTreeSet<Var> {
+    let mut assigned = BTreeSet::new();
+    walk_common(block, &mut |op| assigned.extend(op.assigned()));
+    assigned
 }
 
 /// Visits every expression and operand.

@@ -5,6 +5,7 @@
 
 use crate::ir::{
     Block, Expr, Function, Kind, Op, Place, Range, Role, Statement, Unary, Var, rewrite,
+    walk_exprs, walk_mut,
 };
 use crate::syntax::ast::Arithmetic::{Divide, Remainder};
 
@@ -87,10 +88,15 @@ impl Forwarder {
                 break;
             }
             let (mut here, mut total) = (0, 0);
-            statement.op.each_subexpr(|expr| {
+            let count = &mut |expr: &Expr| {
                 here += u32::from(expr.as_var() == Some(var));
                 total += 1;
-            });
+            };
+            if may_enter(statement, value) {
+                walk_exprs(std::slice::from_ref(statement), count);
+            } else {
+                statement.op.each_subexpr(count);
+            }
             found += here;
             reach += 1;
             checked |= here > 0 && matches!(statement.op, Op::Check(..));
@@ -106,11 +112,20 @@ impl Forwarder {
             return false;
         }
         for statement in later.iter_mut().rev().take(reach) {
-            statement.op.each_read(|read| self.reads[read.index()] -= 1);
-            statement.op.each_expr_mut(|expr| {
-                expr.substitute(&mut |inner| (inner.as_var() == Some(var)).then(|| value.clone()));
-            });
-            statement.op.each_read(|read| self.reads[read.index()] += 1);
+            let mut replace = |statement: &mut Statement| {
+                statement.op.each_read(|read| self.reads[read.index()] -= 1);
+                statement.op.each_expr_mut(|expr| {
+                    expr.substitute(&mut |inner| {
+                        (inner.as_var() == Some(var)).then(|| value.clone())
+                    });
+                });
+                statement.op.each_read(|read| self.reads[read.index()] += 1);
+            };
+            if may_enter(statement, value) {
+                walk_mut(std::slice::from_mut(statement), &mut replace);
+            } else {
+                replace(statement);
+            }
         }
         value.walk(&mut |expr| {
             expr.as_var().into_iter().for_each(|read| self.reads[read.index()] -= 1)
@@ -133,6 +148,18 @@ impl Forwarder {
                 _ => false,
             }
     }
+}
+
+/// Whether a copy of a variable can be replaced inside the branches of a short conditional.
+fn may_enter(statement: &Statement, value: &Expr) -> bool {
+    fn leaves_alone(statement: &Statement, source: Var, allowance: &mut usize) -> bool {
+        *allowance = allowance.saturating_sub(1);
+        *allowance > 0
+            && !statement.op.assigned().contains(&source)
+            && statement.op.blocks().flatten().all(|inner| leaves_alone(inner, source, allowance))
+    }
+    matches!(statement.op, Op::If { .. })
+        && value.as_var().is_some_and(|source| leaves_alone(statement, source, &mut { WINDOW }))
 }
 
 fn is_trivial(value: &Expr) -> bool {

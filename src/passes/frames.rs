@@ -4,7 +4,7 @@
 //! **Invariant:** a depth check precedes every call of a macro, so no frame is past the last one.
 
 use crate::analysis::calls::{CallGraph, each_call, made_into_closures};
-use crate::ir::{Callee, Expr, Function, Kind, Program, Range, walk_mut};
+use crate::ir::{Callee, Expr, Function, Program, Range, walk_mut};
 
 pub(super) fn run(program: &mut Program) {
     let (graph, layout) = (CallGraph::lexical(program), program.layout);
@@ -40,12 +40,7 @@ pub(super) fn run(program: &mut Program) {
     for function in &mut program.functions {
         let Some(frame) = function.frames.single() else { continue };
         walk_mut(&mut function.body, &mut |statement| {
-            statement.op.each_expr_mut(|expr| {
-                expr.substitute(&mut |inner| match inner.kind {
-                    Kind::Frame(offset) => Some(Expr::int(frame + offset)),
-                    _ => None,
-                });
-            });
+            statement.op.each_expr_mut(|expr| expr.rebase(&Expr::int(frame)));
         });
     }
 }

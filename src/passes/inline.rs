@@ -10,8 +10,8 @@ use super::specialise::bind_closures;
 use crate::analysis::calls::{CallGraph, each_call, each_closure};
 use crate::analysis::exposure::each_place;
 use crate::ir::{
-    Binary, Block, Call, Callee, Cell, Expr, Function, Kind, Label, Op, Origin, Program, Role,
-    Statement, Type, Var, rewrite, size, walk, walk_mut,
+    Block, Call, Callee, Cell, Expr, Function, Label, Op, Origin, Program, Role, Statement, Type,
+    Var, rewrite, size, walk, walk_mut,
 };
 use crate::syntax::Position;
 
@@ -181,14 +181,12 @@ fn nesting(block: &[Statement]) -> usize {
 /// The statements that do in `caller` what `call` does.
 pub(super) fn expand(call: Call, callee: &Function, caller: &mut Function, at: Position) -> Block {
     let mut renamed = HashMap::new();
-    let mut rename = |var: &mut Var, caller: &mut Function| {
-        *var = *renamed
-            .entry(*var)
-            .or_insert_with(|| caller.declare(callee[*var].ty, callee[*var].role));
+    let mut rename = |var: Var, caller: &mut Function| {
+        *renamed.entry(var).or_insert_with(|| caller.declare(callee[var].ty, callee[var].role))
     };
     let (mut code, mut closures) = (Block::new(), HashMap::new());
-    for (mut parameter, mut argument) in callee.parameters.iter().copied().zip(call.arguments) {
-        rename(&mut parameter, caller);
+    for (parameter, mut argument) in callee.parameters.iter().copied().zip(call.arguments) {
+        let parameter = rename(parameter, caller);
         if matches!(argument.ty, Type::Closure(_)) {
             pin_captures(&mut argument, caller, &mut code, at);
             closures.insert(parameter, argument);
@@ -201,19 +199,10 @@ pub(super) fn expand(call: Call, callee: &Function, caller: &mut Function, at: P
     caller.labels = end.0 + 1;
     let mut body = callee.body.clone();
     walk_mut(&mut body, &mut |statement| {
-        statement.op.assigned_mut().iter_mut().for_each(|var| rename(var, caller));
+        statement.op.assigned_mut().iter_mut().for_each(|var| *var = rename(*var, caller));
         statement.op.each_expr_mut(|expr| {
-            expr.walk_mut(&mut |inner| {
-                if let Kind::Var(var) = &mut inner.kind {
-                    rename(var, caller);
-                }
-            });
-            expr.substitute(&mut |inner| match inner.kind {
-                Kind::Frame(offset) => {
-                    Some(call.frame.clone().binary(Binary::Add, Expr::int(offset)))
-                }
-                _ => None,
-            });
+            expr.rename(&mut |var| rename(var, caller));
+            expr.rebase(&call.frame);
         });
         if let Op::Loop(label, _)
         | Op::Labelled(label, _)

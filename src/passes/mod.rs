@@ -4,13 +4,16 @@ mod by_value;
 mod dead_code;
 mod forward;
 mod frames;
+mod hoist;
 mod inline;
 mod outline;
 mod prologue;
 mod promote;
 mod prune;
+mod recursion;
 mod simplify;
 mod specialise;
+mod speculate;
 mod stack_values;
 mod tidy;
 mod whole;
@@ -53,19 +56,28 @@ const REST: &[Pass] = &[
         clean_all(program);
     }),
     ("simplify again", simplify_all),
+    ("hoist", hoist_all),
+    ("speculate", |program| {
+        speculate::run(program);
+        simplify_all(program);
+    }),
     ("whole", |program| {
         if program.layout.cell == Type::Real {
             whole::run(program);
             clean_all(program);
             simplify_all(program);
+            hoist_all(program);
         }
     }),
     ("prune", |program| {
         while prune::parameters(program) {
             clean_all(program);
         }
-        program.functions.iter_mut().for_each(forward::merge_results);
+        // The back ends size memory by the ranges of addresses.
+        ranges::annotate(program);
     }),
+    ("recursion", recursion::run),
+    ("merge results", |program| program.functions.iter_mut().for_each(forward::merge_results)),
 ];
 
 /// Only what it takes for the output to compile quickly and without warnings.
@@ -84,10 +96,6 @@ pub(crate) fn run(program: &mut Program, optimise: bool) {
         pass(program);
     }
     prune::functions(program);
-    // The back ends size memory by the ranges of addresses.
-    if optimise {
-        ranges::annotate(program);
-    }
     prune::frames(program);
 }
 
@@ -112,6 +120,11 @@ fn pass_by_value(program: &mut Program) {
         }
         clean_all(program);
     }
+}
+
+fn hoist_all(program: &mut Program) {
+    hoist::run(program);
+    simplify_all(program);
 }
 
 fn simplify_all(program: &mut Program) {

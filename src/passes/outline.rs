@@ -7,8 +7,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::ir::{
-    Block, Call, Callee, Expr, Function, FunctionId, Kind, Op, Origin, Program, Statement, Var,
-    size, walk, walk_exprs_mut, walk_mut,
+    Block, Call, Callee, Expr, Function, FunctionId, Op, Origin, Program, Statement, Var, size,
+    walk, walk_mut,
 };
 
 const LONGEST_WHOLE: usize = 3000;
@@ -77,12 +77,8 @@ impl Outliner<'_> {
             .map(|&var| (var, part.declare(parent[var].ty, parent[var].role)))
             .collect();
         walk_mut(&mut body, &mut |statement| {
-            statement.op.assigned_mut().iter_mut().for_each(|var| *var = renamed[var])
-        });
-        walk_exprs_mut(&mut body, &mut |expr| {
-            if let Kind::Var(var) = &mut expr.kind {
-                *var = renamed[var];
-            }
+            statement.op.assigned_mut().iter_mut().for_each(|var| *var = renamed[var]);
+            statement.op.each_expr_mut(|expr| expr.rename(&mut |var| renamed[&var]));
         });
 
         let frame = if parent.is_entry() { Expr::int(parent.frames.low) } else { Expr::frame(0) };

@@ -171,6 +171,7 @@ impl Promoter<'_> {
                 None => self.store(place, value, code, at),
             },
             Op::Call(ref call) => {
+                *dirty &= !self.memory.replaced(call, self.variables);
                 clean(self, self.seen_by(call), dirty);
                 op
             }
@@ -193,7 +194,8 @@ impl Promoter<'_> {
                 let (assigned, read) = self.survey(&body);
                 // Writing back once before the loop saves doing it, or guarding it, inside.
                 clean(self, read & !assigned, dirty);
-                let body = self.block(body, &mut (*dirty | assigned & self.observed));
+                let mut at_start = *dirty | self.dirtied_by_round(&body) & self.observed;
+                let body = self.block(body, &mut at_start);
                 *dirty = self.exits.remove(&label).unwrap_or(0);
                 Op::Loop(label, body)
             }
@@ -208,6 +210,22 @@ impl Promoter<'_> {
             }
             other => other,
         }
+    }
+
+    /// The variables that one round of a loop may leave dirty for the next.
+    fn dirtied_by_round(&self, body: &[Statement]) -> Set {
+        let (mut dirty, mut on_restart) = (0, 0);
+        for statement in body {
+            let single = std::slice::from_ref(statement);
+            dirty |= self.survey(single).0;
+            walk(single, &mut |inner| {
+                on_restart |= if matches!(inner.op, Op::Continue(_)) { dirty } else { 0 }
+            });
+            if let Op::Call(call) = &statement.op {
+                dirty &= !self.seen_by(call);
+            }
+        }
+        dirty | on_restart
     }
 
     /// The variables that a block assigns, and those that it may need in memory.

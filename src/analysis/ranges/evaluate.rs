@@ -47,12 +47,14 @@ pub(super) fn binary(op: Binary, left: &Expr, right: &Expr) -> Range {
             let can = |comparison| !satisfying(comparison, y, x).is_empty();
             Range::new((!can(comparison.negated())).into(), can(comparison).into())
         }
-        Binary::Or => Range::new(y.low | x.low, y.high | x.high),
+
         Binary::Bits(op) => bits(op, y, x),
         _ if !is_integral(left) || !is_integral(right) => Range::FULL,
         Binary::Divide if left.ty == Type::Real => Range::FULL,
         Binary::Multiply
-            if left.ty == Type::Real && (y.has(0) && x.low < 0 || x.has(0) && y.low < 0) =>
+            if left.ty == Type::Real
+                && left != right
+                && (y.has(0) && x.low < 0 || x.has(0) && y.low < 0) =>
         {
             // The product may be −0.
             Range::FULL

@@ -77,7 +77,7 @@ pub(super) enum Widening {
 
 /// 27 and 53 are just past the first frames; 2²⁶ can be squared within a double.
 const LOWS: [i64; 11] =
-    [256, 53, 27, 1, 0, -1, -(1 << 16), -(1 << 31), -EXACT_IN_DOUBLE, i64::MIN + 1, i64::MIN];
+    [256, 53, 27, 1, 0, -1, -(1 << 16), -(1 << 31), 1 - EXACT_IN_DOUBLE, i64::MIN + 1, i64::MIN];
 const HIGHS: [i64; 11] = [
     0,
     1,
@@ -86,8 +86,8 @@ const HIGHS: [i64; 11] = [
     1 << 22,
     1 << 26,
     (1 << 31) - 1,
-    1 << 40,
-    EXACT_IN_DOUBLE,
+    1 << 44,
+    EXACT_IN_DOUBLE - 1,
     i64::MAX - 1,
     i64::MAX,
 ];

@@ -276,9 +276,7 @@ impl Walk<'_, '_> {
             Kind::Unary(Unary::IsWhole, value) if holds && !value.range().is_whole() => {
                 Self::key_of(value).into_iter().for_each(|key| state.set(key, STRICTLY_WHOLE));
             }
-            Kind::Binary(Binary::Or, operands) if !holds => {
-                operands.iter().try_for_each(|operand| self.assume(operand, false, state))?;
-            }
+
             Kind::Binary(Binary::Compare(comparison), operands)
                 if operands.iter().all(is_integral) =>
             {

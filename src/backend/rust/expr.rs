@@ -79,7 +79,7 @@ impl FunctionPrinter<'_> {
     fn unary(&self, op: Unary, operand: &Expr) -> Code {
         let code = self.expr(operand);
         let cast = |code: Code, ty| {
-            Code::new(Binding::Or, format!("{} as {ty}", code.at_least(Binding::Prefix)))
+            Code::new(Binding::Cast, format!("{} as {ty}", code.at_least(Binding::Prefix)))
         };
         match op {
             Unary::Not => Code::new(Binding::Prefix, format!("!{}", code.at_least(Binding::Atom))),

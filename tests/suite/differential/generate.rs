@@ -1,0 +1,324 @@
+//! Random programs, as trees that proptest can shrink. They are dense in what breaks optimisers.
+
+use mouse2c::{Dialect, IntBits};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::strategy::Union;
+
+/// Like `prop_oneof!`, but a weight may be zero.
+macro_rules! weighted {
+    ($($weight:expr => $strategy:expr),+ $(,)?) => {
+        Union::new_weighted([$(($weight, $strategy.boxed())),+].into_iter().filter(|choice| choice.0 > 0).collect())
+    };
+}
+
+#[derive(Clone, Debug)]
+pub struct Tree {
+    pub dialect: Dialect,
+    pub bits: IntBits,
+    pub memory: Option<u32>,
+    pub main: Vec<Statement>,
+    pub macros: Vec<Macro>,
+    /// Print the variables, and then the first frames too, at the end.
+    pub dump: u8,
+    pub input: Vec<&'static str>,
+}
+
+/// Those at even indices leave a value. Parameters 1 and 2 are meant as numbers, 3 as code.
+#[derive(Clone, Debug)]
+pub struct Macro {
+    /// How many parameters it first copies to locals.
+    pub copies: u8,
+    pub body: Vec<Statement>,
+    pub result: Expr,
+}
+
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub callee: u8,
+    pub numbers: Vec<Expr>,
+    pub code: Vec<Statement>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Expr {
+    Literal(&'static str),
+    Fraction(&'static str),
+    Variable(char),
+    Address(Box<Address>),
+    Fetch(Box<Address>),
+    Element(Box<Expr>),
+    Binary(&'static str, Box<Expr>, Box<Expr>),
+    /// Mouse-2002 text that turns one value into another.
+    Word(&'static str, Box<Expr>),
+    Parameter(u8),
+    Call(Box<Call>),
+    /// A call of one of the fixed recursive macros, which have no effects.
+    Recursion(char, Box<Expr>, Box<Expr>),
+    Choice(Box<Expr>, Box<Expr>, Box<Expr>),
+    After(Box<Statement>, Box<Expr>),
+    Read(&'static str),
+    /// Whatever is on the stack.
+    Popped,
+}
+
+#[derive(Clone, Debug)]
+pub enum Address {
+    Fixed(u16),
+    /// A variable's address plus a number below the bound, less a frame or not.
+    Near(char, Expr, u8, bool),
+    Array(u16, Expr),
+    Anywhere(Expr),
+}
+
+#[derive(Clone, Debug)]
+pub enum Statement {
+    Assign(char, Expr),
+    Store(Address, Expr),
+    StoreElement(Expr, Expr),
+    Print(Expr),
+    Push(Expr),
+    Text(&'static str),
+    /// Mouse-2002 text that needs nothing but the stack.
+    Word(&'static str),
+    If(Expr, Vec<Statement>, Vec<Statement>),
+    /// Two conditionals, on a value and on its being zero.
+    Either(char, Vec<Statement>, Vec<Statement>),
+    /// Runs for as long as a shared budget of rounds lasts.
+    Loop(Vec<Statement>),
+    /// Counts a variable up to a limit, with no budget if the body cannot touch it.
+    Count(Expr, Vec<Statement>),
+    /// The same through the fixed for-loop macro.
+    For(char, Expr, Vec<Statement>),
+    /// Halves or divides a variable until it is used up, as in digit sums.
+    Reduce(Expr, &'static str, Vec<Statement>),
+    Break(Expr),
+    Continue(Expr),
+    Return(Expr),
+    Stop(Expr),
+    Call(Call),
+    Parameter(u8),
+    ComputedParameter(Expr),
+}
+
+const LITERALS: &[&str] = &["1", "0", "2", "3", "1", "2", "5", "7", "10", "26", "27", "30", "100"];
+const EDGES: &[&str] = &[
+    "255",
+    "32767",
+    "65536",
+    "2147483647",
+    "4294967296",
+    "94906267",
+    "4503599627370497",
+    "9007199254740991",
+    "9007199254740992",
+    "4611686018427387904",
+    "9223372036854775807",
+    "9223372036854775808",
+    "18446744073709551615",
+];
+const FRACTIONS: &[&str] = &[
+    "0.5",
+    "2.5",
+    "0.1",
+    "1_",
+    "0_",
+    "3_",
+    "0.49999999999999994",
+    "2.5_",
+    "400 &10X",
+    "400 &10X &DUP -",
+];
+const OPERATORS: &[&str] = &[
+    "+", "-", "*", "+", "-", "*", "+", "<", "=", ">", "/", "\\", "&LE", "&GE", "&NE", "&AND",
+    "&OR", "&XOR",
+];
+const WORDS: &[&str] = &[
+    "_",
+    "&INT",
+    "&ROUND",
+    "&ABS",
+    "&SQR",
+    "&DUP *",
+    "&DUP +",
+    "2 /",
+    "3 / &INT",
+    "2 \\",
+    "7 \\",
+    "0 *",
+    "&NOT",
+    "3 &SHL",
+    "2 &SHR",
+    "&FRAC",
+    "&ABS &SQRT",
+    "&SIN",
+    "&ATAN",
+    "&EXP",
+    "&CUBE",
+    "&ABS 1 + &LN",
+    "5 &SWAP -",
+    "2 &OVER * +",
+    "1 2 &ROT - *",
+    "4 &TUCK * -",
+    "9 &NIP",
+    "2 &R>P +",
+    "&RAND *",
+    "&H>HMS",
+];
+const WORD_STATEMENTS: &[&str] = &[
+    "&DUP",
+    "&SWAP",
+    "&DROP",
+    "&ROT",
+    "&OVER",
+    "&!STK",
+    "&CLRSTK 1 2 3",
+    "&DEG",
+    "3 &FIX",
+    "17 &GEN",
+    "5 &SEED",
+];
+const INPUTS: &[&str] = &[
+    "3",
+    "0",
+    "1",
+    "2",
+    "5",
+    "8",
+    "-1",
+    "-4",
+    "13",
+    "27",
+    "29",
+    "55",
+    "70000",
+    "9007199254740991",
+    "9223372036854775807",
+];
+
+fn letter() -> impl Strategy<Value = char> {
+    select(&['A', 'B', 'C', 'D', 'a', 'b', 'c', 'd'][..])
+}
+
+type Exprs = BoxedStrategy<Expr>;
+type Statements = BoxedStrategy<Statement>;
+
+fn address(expr: &Exprs) -> BoxedStrategy<Address> {
+    weighted![
+        2 => select(&[0_u16, 2, 26, 27, 28, 53, 600, 601][..]).prop_map(Address::Fixed),
+        4 => (letter(), expr.clone(), select(&[2_u8, 4, 30, 60][..]), prop::bool::weighted(0.2)).prop_map(|(a, b, c, d)| Address::Near(a, b, c, d)),
+        5 => (select(&[600_u16, 600, 600, 24, 50][..]), expr.clone()).prop_map(|(base, index)| Address::Array(base, index)),
+        1 => expr.clone().prop_map(Address::Anywhere),
+    ]
+    .boxed()
+}
+
+fn call(expr: &Exprs, statement: &Statements) -> BoxedStrategy<Call> {
+    let numbers = weighted![15 => vec(expr.clone(), 2), 1 => vec(expr.clone(), 0..4)];
+    (0..4_u8, numbers, vec(statement.clone(), 0..3))
+        .prop_map(|(callee, numbers, code)| Call { callee, numbers, code })
+        .boxed()
+}
+
+fn leaf_expr() -> Exprs {
+    weighted![
+        20 => select(LITERALS).prop_map(Expr::Literal),
+        3 => select(EDGES).prop_map(Expr::Literal),
+        2 => select(FRACTIONS).prop_map(Expr::Fraction),
+        30 => letter().prop_map(Expr::Variable),
+        12 => (1..=2_u8).prop_map(Expr::Parameter),
+        2 => select(&["?", "?", "?'"][..]).prop_map(Expr::Read),
+    ]
+    .boxed()
+}
+
+/// With `wild` zero, expressions have no effects and memory is only reached by name or in arrays.
+fn grow_expr(expr: &Exprs, statement: &Statements, wild: u32) -> Exprs {
+    let boxed = || expr.clone().prop_map(Box::new);
+    weighted![
+        30 => leaf_expr(),
+        30 => (select(OPERATORS), boxed(), boxed()).prop_map(|(op, y, x)| Expr::Binary(op, y, x)),
+        8 => (select(WORDS), boxed()).prop_map(|(word, x)| Expr::Word(word, x)),
+        2 => boxed().prop_map(Expr::Element),
+        6 => call(expr, statement).prop_map(|call| Expr::Call(call.into())),
+        2 => (select(&['P', 'Q', 'R', 'S'][..]), boxed(), boxed()).prop_map(|(name, y, x)| Expr::Recursion(name, y, x)),
+        3 => (boxed(), boxed(), boxed()).prop_map(|(test, y, x)| Expr::Choice(test, y, x)),
+        5 * wild => address(expr).prop_map(|address| Expr::Fetch(address.into())),
+        wild => address(expr).prop_map(|address| Expr::Address(address.into())),
+        2 * wild => (statement.clone(), boxed()).prop_map(|(first, x)| Expr::After(first.into(), x)),
+        wild => Just(Expr::Popped),
+    ]
+    .boxed()
+}
+
+fn leaf_statement(expr: &Exprs, wild: u32) -> Statements {
+    weighted![
+        30 => (letter(), expr.clone()).prop_map(|(letter, value)| Statement::Assign(letter, value)),
+        12 => expr.clone().prop_map(Statement::Print),
+        2 => select(&["x", "!", "-"][..]).prop_map(Statement::Text),
+        3 => (expr.clone(), expr.clone()).prop_map(|(index, value)| Statement::StoreElement(index, value)),
+        4 => expr.clone().prop_map(Statement::Break),
+        1 => expr.clone().prop_map(Statement::Continue),
+        2 => expr.clone().prop_map(Statement::Return),
+        4 => Just(Statement::Parameter(3)),
+        10 * wild => (address(expr), expr.clone()).prop_map(|(address, value)| Statement::Store(address, value)),
+        2 * wild => expr.clone().prop_map(Statement::Push),
+        wild => Just(Statement::Print(Expr::Popped)),
+        wild => select(WORD_STATEMENTS).prop_map(Statement::Word),
+        wild => expr.clone().prop_map(Statement::Stop),
+        wild => expr.clone().prop_map(Statement::ComputedParameter),
+    ]
+    .boxed()
+}
+
+fn grow_statement(expr: &Exprs, statement: &Statements, wild: u32) -> Statements {
+    let block = || vec(statement.clone(), 0..4);
+    weighted![
+        24 => leaf_statement(expr, wild),
+        5 => (expr.clone(), block(), block()).prop_map(|(test, then, otherwise)| Statement::If(test, then, otherwise)),
+        1 => (letter(), block(), block()).prop_map(|(letter, then, otherwise)| Statement::Either(letter, then, otherwise)),
+        3 => block().prop_map(Statement::Loop),
+        5 => (expr.clone(), block()).prop_map(|(limit, body)| Statement::Count(limit, body)),
+        2 => (letter(), expr.clone(), block()).prop_map(|(letter, limit, body)| Statement::For(letter, limit, body)),
+        2 => (expr.clone(), select(&["2", "10", "7"][..]), block()).prop_map(|(start, by, body)| Statement::Reduce(start, by, body)),
+        6 => call(expr, statement).prop_map(Statement::Call),
+    ]
+    .boxed()
+}
+
+fn program_of(dialects: &'static [Dialect], wild: u32) -> BoxedStrategy<Tree> {
+    let (mut expr, mut statement) = (leaf_expr(), leaf_statement(&leaf_expr(), wild));
+    for _ in 0..3 {
+        (expr, statement) =
+            (grow_expr(&expr, &statement, wild), grow_statement(&expr, &statement, wild));
+    }
+    let definition = (0..3_u8, vec(statement.clone(), 0..4), expr)
+        .prop_map(|(copies, body, result)| Macro { copies, body, result });
+    let bits = weighted![8 => Just(IntBits::Bits64), 1 => Just(IntBits::Bits32), 1 => Just(IntBits::Bits16)];
+    let memory = prop::option::weighted(0.1, select(&[30100_u32, 30100, 56][..]));
+    (
+        select(dialects),
+        bits,
+        memory,
+        vec(statement, 1..8),
+        vec(definition, 4),
+        0..3_u8,
+        vec(select(INPUTS), 40),
+    )
+        .prop_map(|(dialect, bits, memory, main, macros, dump, input)| Tree {
+            dialect,
+            bits,
+            memory,
+            main,
+            macros,
+            dump,
+            input,
+        })
+        .boxed()
+}
+
+/// One computed address anywhere switches off much of the optimiser, so half the programs have none.
+pub fn program(dialects: &'static [Dialect]) -> BoxedStrategy<Tree> {
+    weighted![1 => program_of(dialects, 0), 1 => program_of(dialects, 1)].boxed()
+}
