@@ -5,7 +5,8 @@ use std::io::Write;
 
 use super::*;
 
-/// Zeroed memory. Pages that are never touched cost nothing.
+/// Zeroed memory. Pages that are never touched cost nothing. Addresses have been checked already,
+/// and `COUNT` is a power of two, so a mask stands in for a second check.
 pub(crate) struct Cells<T, const COUNT: usize>(pub(crate) Box<[T; COUNT]>);
 
 impl<T: Copy + Default, const COUNT: usize> Cells<T, COUNT> {
@@ -19,13 +20,19 @@ impl<T: Copy + Default, const COUNT: usize> Cells<T, COUNT> {
     }
 
     #[inline]
+    fn index(address: i64) -> usize {
+        debug_assert!((address as usize) < COUNT);
+        address as usize & (COUNT - 1)
+    }
+
+    #[inline]
     pub(crate) fn get(&self, address: i64) -> T {
-        self.0[address as usize]
+        self.0[Self::index(address)]
     }
 
     #[inline]
     pub(crate) fn set(&mut self, address: i64, value: T) {
-        self.0[address as usize] = value;
+        self.0[Self::index(address)] = value;
     }
 }
 

@@ -108,7 +108,8 @@ fn c_compiler(common: &Common, scratch: &Path, optimise: bool) -> Result<Command
     })?;
     let mut command = Command::new(tool.path());
     command.args(words.iter().skip(1)).envs(tool.get_envs());
-    command.args([if optimise { "-O2" } else { "-O0" }, "-ffp-contract=off", "-fno-math-errno"]);
+    command.args(if optimise { &["-O2", "-funroll-loops"][..] } else { &["-O0"] });
+    command.args(["-ffp-contract=off", "-fno-math-errno"]);
     // These are CFLAGS, last so that they win. cc's `-w` is dropped, lest it hide what they ask for.
     command.args(tool.args().iter().filter(|&flag| flag != "-w"));
     Ok(command)

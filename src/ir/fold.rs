@@ -186,8 +186,8 @@ fn fold_unary(op: Unary, operand: &Expr) -> Option<Expr> {
 fn fold_binary(op: Binary, left: &Expr, right: &Expr) -> Option<Expr> {
     match op {
         Binary::Compare(comparison) => fold_comparison(comparison, left, right),
-        Binary::Bits(BitOp::Or) if left.as_int() == Some(0) => Some(right.clone()),
-        Binary::Bits(BitOp::Or) if right.as_int() == Some(0) => Some(left.clone()),
+        Binary::Bits(BitOp::Or | BitOp::Xor) if left.as_int() == Some(0) => Some(right.clone()),
+        Binary::Bits(op) if op != BitOp::And && right.as_int() == Some(0) => Some(left.clone()),
         Binary::Bits(BitOp::And) if left.as_int() == Some(0) || right.as_int() == Some(0) => {
             Some(Expr::int(0))
         }

@@ -41,27 +41,24 @@ struct Splitter<'a> {
 }
 
 impl Splitter<'_> {
-    /// Tells whether the block has a loop. Only innermost loops are worth a second copy.
-    fn block(&mut self, block: &mut Block) -> bool {
-        let mut has_loop = false;
+    /// Goes outside in and splits only the unchecked copy further, so a nest grows linearly.
+    fn block(&mut self, block: &mut Block) {
         for Statement { op, at } in block {
-            let (skipped, mut nested) =
-                (usize::from(matches!(op, Op::If { rare: true, .. })), false);
-            op.blocks_mut().skip(skipped).for_each(|inner| nested |= self.block(inner));
-            has_loop |= nested || matches!(op, Op::Loop(..));
             if let Op::Loop(label, body) = op
-                && !nested
                 && size(body) <= LARGEST_LOOP.min(*self.budget)
                 && let Some((condition, unchecked)) = hoist(body, self.cells)
             {
                 *self.budget -= size(body);
                 let mut otherwise = vec![Op::Loop(*label, unchecked).at(*at)];
                 self.separate(&mut otherwise, body);
+                otherwise[0].op.blocks_mut().for_each(|inner| self.block(inner));
                 let then = vec![std::mem::replace(op, Op::Stop).at(*at)];
                 *op = Op::If { condition, then, otherwise, rare: true };
+            } else {
+                let skipped = usize::from(matches!(op, Op::If { rare: true, .. }));
+                op.blocks_mut().skip(skipped).for_each(|inner| self.block(inner));
             }
         }
-        has_loop
     }
 
     /// Gives the copy its own labels, and its own temporaries for those used only in the loop.
@@ -78,7 +75,10 @@ impl Splitter<'_> {
                 if self.assignments[var.index()] == 1
                     && reads.get(var) == Some(&self.reads[var.index()])
                 {
-                    *var = *own.entry(*var).or_insert(self.function.copy_of(*var));
+                    own.insert(*var, self.function.copy_of(*var));
+                    self.assignments.push(1);
+                    self.reads.push(self.reads[var.index()]);
+                    *var = own[var];
                 }
             }
             match &mut statement.op {
@@ -308,14 +308,14 @@ impl Hoister<'_> {
             } else {
                 None
             };
+            walk(std::slice::from_ref(statement), &mut |inner| {
+                inner.op.assigned().iter().for_each(|var| _ = self.definitions.remove(var));
+            });
             for inner in statement.op.blocks_mut() {
                 let outer = self.definitions.clone();
                 self.block(inner);
                 self.definitions = outer;
             }
-            walk(std::slice::from_ref(statement), &mut |inner| {
-                inner.op.assigned().iter().for_each(|var| _ = self.definitions.remove(var))
-            });
             self.definitions.extend(defined);
             true
         });

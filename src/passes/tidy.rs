@@ -14,6 +14,11 @@ const MOST_NESTED_EXITS: u32 = 4;
 
 pub(super) fn run(function: &mut Function) {
     rewrite(&mut function.body, &mut append);
+    let returns_nothing = |op: &Op| matches!(op, Op::Return(values) if values.is_empty());
+    if let Some(end) = function.body.pop_if(|last| returns_nothing(&last.op)) {
+        drop_final_jumps(&mut function.body, &returns_nothing, 0);
+        append(end, &mut function.body);
+    }
 }
 
 /// Appends a statement whose own blocks are already tidy.

@@ -126,6 +126,8 @@ impl Unit<'_> {
         let spaces =
             [("memory", cell, needs.memory), ("array", program.element.in_rust(), needs.array)];
         let spaces = spaces.into_iter().filter(|(_, _, count)| *count > 0);
+        let spaces =
+            spaces.map(|(name, ty, count)| (name, ty, count.unsigned_abs().next_power_of_two()));
         let mut fields: Vec<_> = spaces
             .map(|(name, ty, count)| Field {
                 name,
