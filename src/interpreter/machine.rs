@@ -286,6 +286,11 @@ impl<'io, N: Number> Machine<'io, N> {
         (self.scope > 0).then(|| self.name_at_depth(self.scope))
     }
 
+    pub(super) fn supplier(&self) -> Option<Position> {
+        let user = self.parameters.last()?.users_scope;
+        Some(self.position_of(self.calls[user as usize - 1].from))
+    }
+
     pub(super) fn activities(&self) -> Vec<Activity> {
         let mut parameters = self.parameters.iter().rev().peekable();
         let mut activities = Vec::new();

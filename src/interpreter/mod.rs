@@ -105,6 +105,11 @@ impl Interpreter<'_> {
         either!(self, machine => machine.activities())
     }
 
+    /// Where the call is that supplied the innermost running parameter.
+    pub fn supplier(&self) -> Option<Position> {
+        either!(self, machine => machine.supplier())
+    }
+
     /// How many calls are active.
     pub fn depth(&self) -> usize {
         either!(self, machine => machine.calls.len())

@@ -4,7 +4,7 @@
 //! It therefore stays behind the checks that guard it.
 
 use crate::ir::{
-    Block, Expr, Function, Kind, Op, Place, Range, Role, Statement, Unary, Var, rewrite,
+    Block, Expr, Function, Kind, Op, Origin, Place, Range, Role, Statement, Unary, Var, rewrite,
     walk_exprs, walk_mut,
 };
 use crate::syntax::ast::Arithmetic::{Divide, Remainder};
@@ -29,6 +29,7 @@ fn propagate_copies(function: &mut Function) {
     let assignments = function.assignment_counts();
     let is_settled = |var: Var| assignments[var.index()] == 1;
     let mut values: Vec<Option<Expr>> = vec![None; function.variables.len()];
+    let may_rename = !matches!(function.origin, Origin::Export(_));
     let Function { body, variables, .. } = function;
     propagate(body, &mut |statement| {
         statement.op.each_expr_mut(|expr| {
@@ -39,6 +40,7 @@ fn propagate_copies(function: &mut Function) {
             return true;
         }
         if let (Some(source), Role::Named(_)) = (value.as_var(), variables[var.index()].role)
+            && may_rename
             && matches!(variables[source.index()].role, Role::Temporary | Role::Parameter(_))
         {
             variables[source.index()].role = variables[var.index()].role;

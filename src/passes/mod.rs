@@ -15,6 +15,8 @@ mod simplify;
 mod specialise;
 mod speculate;
 mod stack_values;
+#[cfg(test)]
+mod tests;
 mod tidy;
 mod whole;
 
@@ -26,7 +28,7 @@ pub(crate) type Pass = (&'static str, fn(&mut Program));
 /// Decides how each parameter is passed. `check --explain` reports the state after these.
 pub(crate) const PARAMETERS: &[Pass] = &[
     ("stack values", stack_values::run),
-    ("forward", clean_all),
+    ("clean", clean_all),
     ("by value", pass_by_value),
     ("prologue", prologue::run),
 ];

@@ -7,8 +7,8 @@
 //! happens exactly as before.
 
 use crate::ir::{
-    Call, Callee, Cell, Expr, Function, FunctionId, Op, Origin, Passing, Program, Statement, Type,
-    Var, walk,
+    Call, Callee, Cell, Expr, Function, FunctionId, Op, Origin, Passing, Place, Program, Role,
+    Statement, Type, Var, walk,
 };
 
 /// The start is copied to each call, so it must be short.
@@ -55,14 +55,23 @@ fn split(program: &mut Program, id: FunctionId, length: usize) {
     let mut rest = Function { body: start.body.split_off(length), ..start.without_body() };
     let reads = rest.read_counts();
     let mut available = start.parameters.clone();
-    let mut locals = Vec::new();
+    let mut locals: Vec<(Place, Role)> = Vec::new();
     walk(&start.body, &mut |statement| {
         available.extend(statement.op.assigned());
         match &statement.op {
-            Op::Store(place, _)
-                if matches!(place.cell(), Some(Cell::Local(_))) && !locals.contains(place) =>
+            Op::Call(Call { callee: Callee::Closure(closure), results, .. }) => {
+                // A value is named after the parameter that gave it.
+                let role = closure.as_var().map_or(Role::Temporary, |var| rest[var].role);
+                results.iter().for_each(|&var| rest[var].role = role);
+            }
+            Op::Store(place, value)
+                if matches!(place.cell(), Some(Cell::Local(_)))
+                    && locals.iter().all(|(known, _)| known != place) =>
             {
-                locals.push(place.clone())
+                locals.push((
+                    place.clone(),
+                    value.as_var().map_or(Role::Temporary, |var| rest[var].role),
+                ));
             }
             _ => {}
         }
@@ -73,13 +82,13 @@ fn split(program: &mut Program, id: FunctionId, length: usize) {
     // Locals travel as arguments too. Storing them again lets each half keep them in registers.
     let at = start.at;
     let mut arguments: Vec<_> =
-        locals.iter().map(|place| Expr::load(place.clone(), cell)).collect();
+        locals.iter().map(|(place, _)| Expr::load(place.clone(), cell)).collect();
     arguments.extend(handed_on.iter().map(|&var| start.read(var)));
-    rest.parameters = locals.iter().map(|_| rest.temporary(cell)).collect();
+    rest.parameters = locals.iter().map(|&(_, role)| rest.declare(cell, role)).collect();
     let stores = locals
         .into_iter()
         .zip(&rest.parameters)
-        .map(|(place, &var)| Op::Store(place, Expr::var(var, cell)).at(at));
+        .map(|((place, _), &var)| Op::Store(place, Expr::var(var, cell)).at(at));
     rest.body.splice(0..0, stores.collect::<Vec<_>>());
     rest.parameters.extend(handed_on);
 

@@ -1,3 +1,10 @@
+{%- if native_stack.is_some() -%}
+/* No recursion here is infinite: it ends at the depth limit. */
+#if defined(__clang__) || __GNUC__ >= 12
+#pragma GCC diagnostic ignored "-Winfinite-recursion"
+#endif
+
+{% endif -%}
 {%- if needs.memory > 0 -%}
 static cell *memory;
 {% endif -%}

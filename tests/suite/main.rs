@@ -1,4 +1,19 @@
 //! The integration tests, in one binary so that they link once.
 
+mod check;
+mod compare;
+mod conformance;
+mod debugger;
+mod dialects;
 mod differential;
+mod docs;
+mod examples;
+mod limits;
+mod modules;
+mod outputs;
+mod repl;
+mod snapshots;
 mod support;
+mod terminal;
+mod toolchain;
+mod words;

@@ -77,7 +77,7 @@ pub enum Engine {
 pub const C: Engine = Engine::Native(&[]);
 pub const PLAIN_C: Engine = Engine::Native(&["-O0"]);
 pub const RUST: Engine = Engine::Native(&["--backend", "rust"]);
-pub const PLAIN_RUST: Engine = Engine::Native(&["--backend", "rust", "-O0"]);
+pub const PLAIN_RUST: Engine = Engine::Native(&["--backend", "rust", "-O0", "-g"]);
 pub const ENGINES: [Engine; 3] = [Engine::Interpreter, C, RUST];
 
 pub struct Folder(TempDir);

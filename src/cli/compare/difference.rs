@@ -1,6 +1,7 @@
 //! Finds and shows the first difference between two runs.
 
 use super::engines::Observed;
+use crate::RunErrorKind;
 use crate::cli::process::Ending;
 use crate::syntax::displayable;
 
@@ -36,8 +37,17 @@ pub(super) fn first(
             }
         });
     between("exit status", first.as_bytes(), second.as_bytes())
-        .or_else(|| between("error message", &expected.process.stderr, &actual.process.stderr))
+        .or_else(|| between("error message", message(expected), message(actual)))
         .or_else(|| files.next())
+}
+
+/// Optimised code may meet a limit at another operator, so there the position is left out.
+fn message(run: &Observed) -> &[u8] {
+    let stderr = &run.process.stderr[..];
+    let limits = [RunErrorKind::StackOverflow, RunErrorKind::NestedTooDeeply]
+        .map(|kind| format!("{kind}\n"));
+    let limit = limits.iter().find(|limit| stderr.ends_with(limit.as_bytes()));
+    limit.map_or(stderr, |limit| &stderr[stderr.len() - limit.len()..])
 }
 
 pub(super) fn describe(ending: Ending) -> String {

@@ -179,7 +179,7 @@ impl Debugger<'_> {
     fn run(&mut self, mut pace: Pace) -> Result<(), Refusal> {
         let (nesting, mut before) = (self.interpreter.nesting(), Before::new());
         // The latest position at each level of nesting, so that coming back to a line from a
-        // call is not taken for entering it.
+        // call is not taken for entering it. Nor is running a parameter on the line of its call.
         let mut trail = BTreeMap::new();
         let reason = loop {
             let (was_nested, depth) = (self.interpreter.nesting(), self.interpreter.depth());
@@ -207,9 +207,9 @@ impl Debugger<'_> {
             let (now_nested, at) = (self.interpreter.nesting(), self.interpreter.position());
             let called = self.interpreter.depth() > depth;
             let previous = if now_nested > was_nested {
-                trail.get(&was_nested)
+                self.interpreter.supplier()
             } else {
-                trail.get(&now_nested)
+                trail.get(&now_nested).copied()
             };
             let entered_line = called
                 || previous.is_some_and(|previous| {

@@ -46,6 +46,7 @@ fn search(dialects: &'static [Dialect]) {
             panic!("{}", shrink(trees.swap_remove(index), tried + index));
         }
         tried += cases.len();
+        eprintln!("{tried} of {wanted}");
         finished += cases.iter().filter(|case| case.expected.status == 0).count();
     }
     println!("{tried} programs agree; {finished} of them end without an error");

@@ -1,0 +1,156 @@
+//! The cases in tests/data, on every engine.
+
+use toml::{Table, Value};
+
+use crate::support::{
+    C, Engine, Folder, PLAIN_C, PLAIN_RUST, RUST, STRICT_C, check_all, has_tool, root, run,
+};
+
+struct Case {
+    name: String,
+    fields: Table,
+}
+
+impl Case {
+    fn text(&self, key: &str) -> Option<&str> {
+        self.fields.get(key)?.as_str()
+    }
+
+    fn list(&self, key: &str) -> Vec<&str> {
+        self.fields
+            .get(key)
+            .and_then(Value::as_array)
+            .into_iter()
+            .flatten()
+            .map(|item| item.as_str().unwrap())
+            .collect()
+    }
+
+    fn bytes(&self, key: &str) -> Vec<u8> {
+        if let Some(hex) = self.text(&format!("{key}_hex")) {
+            return (0..hex.len())
+                .step_by(2)
+                .map(|index| u8::from_str_radix(&hex[index..index + 2], 16).unwrap())
+                .collect();
+        }
+        match self.fields.get(&format!("{key}_parts")).and_then(Value::as_array) {
+            Some(parts) => parts
+                .iter()
+                .flat_map(|part| {
+                    part[0]
+                        .as_str()
+                        .unwrap()
+                        .repeat(part[1].as_integer().unwrap() as usize)
+                        .into_bytes()
+                })
+                .collect(),
+            None => self.text(key).unwrap_or_default().into(),
+        }
+    }
+
+    /// Returns what the run wrote to stderr.
+    fn check(&self, engine: Engine, tools: &[(&str, &str)]) -> Result<String, String> {
+        let file = self.text("file").unwrap_or("prog.mse");
+        let folder = Folder::with(file, self.bytes("source"));
+        let dialect = self.text("dialect").into_iter().flat_map(|dialect| ["--dialect", dialect]);
+        let arguments: Vec<_> =
+            [file].into_iter().chain(self.list("flags")).chain(dialect).collect();
+        let variables = self.fields.get("env").and_then(Value::as_table).into_iter().flatten();
+        let environment: Vec<_> = variables
+            .map(|(name, value)| (name.as_str(), value.as_str().unwrap()))
+            .chain(tools.iter().copied())
+            .collect();
+        let ran = match folder.prepare(engine, &arguments, &environment) {
+            Ok((mut command, notes)) => {
+                let mut ran = run(&mut command, self.bytes("stdin"));
+                ran.stderr.insert_str(0, &notes);
+                ran
+            }
+            Err(refused) => refused,
+        };
+        let status = self.fields.get("status").and_then(Value::as_integer).unwrap_or(0);
+        let said = |text: &&str| ran.stderr.to_lowercase().contains(&text.to_lowercase());
+        let right = i64::from(ran.status) == status
+            && ran.stdout == self.bytes("stdout")
+            && self.list("stderr").iter().all(said);
+        if right { Ok(ran.stderr) } else { Err(format!("{} in {engine:?}: {ran:?}", self.name)) }
+    }
+}
+
+fn cases() -> Vec<Case> {
+    let read = |file| {
+        std::fs::read_to_string(root().join("tests/data").join(file))
+            .unwrap()
+            .parse::<Table>()
+            .unwrap()
+    };
+    let tables = ["conformance.toml", "corners.toml"].into_iter().flat_map(read);
+    tables.map(|(name, fields)| Case { name, fields: fields.try_into().unwrap() }).collect()
+}
+
+/// Native code must also say exactly what the interpreter says, short of its chain of calls.
+fn check_native(engine: Engine, tools: &[(&str, &str)]) {
+    check_all(&cases(), |case| {
+        let (native, interpreted) =
+            (case.check(engine, tools)?, case.check(Engine::Interpreter, &[])?);
+        let is_chain = |line: &&str| line.starts_with("  in ") || line.starts_with("  ... ");
+        let same = interpreted.lines().filter(|line| !is_chain(line)).eq(native.lines());
+        // Optimised code keeps some values off the stack, so it overflows at another operator.
+        if same || case.name == "limit-runaway-stack" {
+            Ok(())
+        } else {
+            Err(format!(
+                "{}: {engine:?} says {native:?}, the interpreter {interpreted:?}",
+                case.name
+            ))
+        }
+    });
+}
+
+#[test]
+fn interpreter() {
+    check_all(&cases(), |case| case.check(Engine::Interpreter, &[]).map(drop));
+}
+
+#[test]
+fn c() {
+    check_native(C, &[]);
+}
+
+#[test]
+fn plain_c() {
+    check_native(PLAIN_C, &[]);
+}
+
+#[test]
+fn rust() {
+    check_native(RUST, &[]);
+}
+
+/// Without rustc's optimiser too, which is quicker to build and checks for overflow.
+#[test]
+fn plain_rust() {
+    check_native(PLAIN_RUST, &[]);
+}
+
+#[test]
+fn c_under_sanitizers() {
+    let flags = format!(
+        "{STRICT_C} -O1 -fsanitize=undefined,address,float-cast-overflow -fno-sanitize-recover=all"
+    );
+    check_native(C, &[("CFLAGS", &flags)]);
+}
+
+#[test]
+fn c_built_by_clang() {
+    if has_tool("clang") {
+        check_native(C, &[("CC", "clang")]);
+    }
+}
+
+#[test]
+fn c_built_by_tcc() {
+    if has_tool("tcc") {
+        check_native(C, &[("CC", "tcc"), ("CFLAGS", "-Wall -Werror")]);
+    }
+}

@@ -1,0 +1,144 @@
+//! Limits hold with a message, and writes that fail are noticed, in every engine.
+#![cfg(target_os = "linux")]
+
+use std::fs::File;
+use std::io::Read;
+use std::process::Stdio;
+
+use mouse2c::{Options, Program, Target};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, TestRng, TestRunner};
+
+use crate::support::{C, ENGINES, Engine, Folder, MOUSE2C, PLAIN_C, PLAIN_RUST, RUST, Ran, run};
+
+#[test]
+fn a_full_disk_is_an_error() {
+    let folder = Folder::with("p.m02", "\"kept\" 1 1 &FOPEN 5 1 &F!");
+    for engine in ENGINES {
+        let mut command = folder.prepare(engine, &["p.m02"], &[]).unwrap().0;
+        run(command.stdout(File::create("/dev/full").unwrap()), "")
+            .fails(1, "p.m02:1:1: error: cannot write the output: No space left on device\n");
+        assert_eq!(folder.read("mouse.001"), "5");
+
+        std::fs::remove_file(folder.path("mouse.001")).unwrap();
+        std::os::unix::fs::symlink("/dev/full", folder.path("mouse.001")).unwrap();
+        let ran = run(command.stdout(Stdio::piped()), "");
+        ran.fails(1, "p.m02:1:23: error: cannot write mouse.001: No space left on device\n");
+        assert_eq!(ran.text(), "kept");
+        std::fs::remove_file(folder.path("mouse.001")).unwrap();
+    }
+}
+
+#[test]
+fn files_are_flushed_after_an_error() {
+    for engine in ENGINES {
+        let folder = Folder::with("p.m02", "1 1 &FOPEN 1 &F\" saved\" 1 0 /");
+        folder.execute(engine, &["p.m02"], "").fails(1, "division by zero");
+        assert_eq!(folder.read("mouse.001"), "saved");
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_the_program_quietly() {
+    let folder = Folder::with("p.m83", "( \"y!\" )");
+    for engine in ENGINES {
+        let mut command = folder.prepare(engine, &["p.m83"], &[]).unwrap().0;
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+        let ended = child.wait_with_output().unwrap();
+        assert_eq!((ended.status.code(), &ended.stderr[..]), (Some(0), &b""[..]), "{engine:?}");
+    }
+}
+
+/// Runs a command under caps on address space and processor time.
+fn capped(folder: &Folder, kibibytes: u32, words: &[&str]) -> Ran {
+    let script = format!("ulimit -v {kibibytes}; ulimit -t 20; exec \"$@\"");
+    run(folder.command("sh").args(["-c", &script, "sh"]).args(words), "5")
+}
+
+#[test]
+fn too_much_source_or_nesting_is_refused_at_once() {
+    let folder = Folder::with("p.mse", "#A,".repeat(1_000_000));
+    capped(&folder, 500_000, &[MOUSE2C, "run", "/dev/zero"]).fails(2, "the source is too large");
+    capped(&folder, 500_000, &[MOUSE2C, "p.mse"]).fails(2, "nest more than 200 deep");
+}
+
+#[test]
+fn the_deepest_nesting_works() {
+    let source = format!("{}1 !{} $A 1% @", "#A,? [ ( ".repeat(66), " 0 ^ ) ];".repeat(66));
+    let folder = Folder::with("p.m83", source);
+    for engine in [Engine::Interpreter, C, PLAIN_C, RUST] {
+        assert_eq!(folder.execute(engine, &["p.m83"], "1 ".repeat(66)).ok(), "1");
+    }
+}
+
+#[test]
+fn an_executable_that_cannot_get_its_memory_says_so() {
+    for source in ["1 ? : ? . !", "#R; $R #R; \"x\" @"] {
+        let folder = Folder::with("p.m83", source);
+        for engine in [C, RUST] {
+            folder.prepare(engine, &["p.m83", "--max-depth", "2000000"], &[]).unwrap();
+            capped(&folder, 60_000, &["./built"]).fails(1, "p.m83:1:1: error: out of memory");
+        }
+    }
+}
+
+#[test]
+fn depth_without_recursion_is_limited_too() {
+    // Each macro runs its parameter inside two calls of the next, so the depth doubles 25 times.
+    let macros: String = ('A'..='Y')
+        .zip('B'..)
+        .map(|(this, next)| format!("${this} #{next},#{next},1%;; @\n"))
+        .collect();
+    let folder = Folder::with("p.m83", format!("#A,\"x\"; {macros} $Z 1% @"));
+    for engine in [Engine::Interpreter, C, PLAIN_C, RUST, PLAIN_RUST] {
+        folder.execute(engine, &["p.m83"], "").fails(1, "nested too deeply");
+    }
+    assert!(folder.mouse2c(&["p.m83", "-o", "-"], "").ok().len() < 500_000);
+}
+
+#[test]
+fn the_stack_holds_exactly_its_limit() {
+    let folder = Folder::with("p.m83", "? N: ( N. ^ N. 1 - N: 1 N. ^ ) \"full\"");
+    // The loop's own work takes two more places.
+    assert_eq!(folder.mouse2c(&["run", "p.m83"], "1048575").ok(), "full");
+    folder.mouse2c(&["run", "p.m83"], "1048576").fails(1, "stack overflow");
+    assert_eq!(folder.execute(C, &["p.m83"], "1048575").ok(), "full");
+}
+
+#[test]
+fn a_long_program_is_right_in_parts() {
+    let statements: String = (0..400)
+        .map(|n| format!("X. 3 * {n} + 1009 \\ X: X. 2 \\ [ X. 100 X. + : ] X. . Y. + Y:\n"))
+        .collect();
+    let folder = Folder::with(
+        "p.m83",
+        format!("7 #A,?; ! $A 1% X: 3 N: ( N. ^ {statements} N. 1 - N: ) Y. + @"),
+    );
+    let expected = folder.mouse2c(&["run", "-q", "p.m83"], "5").ok();
+    for engine in [C, PLAIN_C] {
+        assert_eq!(folder.execute(engine, &["p.m83"], "5").ok(), expected);
+    }
+}
+
+#[test]
+fn no_text_makes_the_library_panic() {
+    let pieces = prop::sample::select(vec![
+        "1", "0", "A", "a", ".", ":", "=", "+", "/", "[", "|", "]", "(", "^", ")", "#A", "#B", ",",
+        ";", "$A", "$B", "$", "@", "1%", "%A", "%", "\"", "'", "~", "\n", " ", "&DUP ", "&",
+        "&F\"", "é", "\u{a0}", "?", "!",
+    ]);
+    let config = Config { cases: 3000, failure_persistence: None, ..Config::default() };
+    let mut runner =
+        TestRunner::new_with_rng(config.clone(), TestRng::deterministic_rng(config.rng_algorithm));
+    let outcome = runner.run(&prop::collection::vec(pieces, 0..16), |pieces| {
+        match Program::parse("p.mse", pieces.concat().as_bytes(), &Options::new()) {
+            Ok(program) => {
+                prop_assert!(program.translate(Target::RustModule).contains("fn main_program"))
+            }
+            Err(error) => prop_assert!(error.to_string().contains("p.mse:"), "{error}"),
+        }
+        Ok(())
+    });
+    outcome.unwrap();
+}

@@ -1,0 +1,85 @@
+//! What only shows on a terminal: prompts, editing, Ctrl-C and colour.
+#![cfg(target_os = "linux")]
+
+use std::process::Command;
+
+use rexpect::session::{PtySession, spawn_command};
+
+use crate::support::{ENGINES, Folder, MOUSE2C};
+
+struct Terminal(PtySession);
+
+impl Terminal {
+    fn run(mut command: Command, folder: &Folder) -> Self {
+        command.env("TERM", "xterm").env("HOME", folder.path("")).env_remove("NO_COLOR");
+        Self(spawn_command(command, Some(60_000)).unwrap())
+    }
+
+    fn mouse2c(folder: &Folder, arguments: &[&str]) -> Self {
+        let mut command = folder.command(MOUSE2C);
+        command.args(arguments);
+        Self::run(command, folder)
+    }
+
+    fn types(&mut self, keys: &str) -> &mut Self {
+        self.0.send(keys).and_then(|_| self.0.flush()).unwrap();
+        self
+    }
+
+    #[track_caller]
+    fn sees(&mut self, text: &str) -> &mut Self {
+        self.0.exp_string(text).unwrap();
+        self
+    }
+}
+
+#[test]
+fn prompts_and_lines_appear_without_waiting() {
+    let folder = Folder::with("p.m83", "\"Number? \" ? 2 * ! \"!\" ( )");
+    for engine in ENGINES {
+        Terminal::run(folder.prepare(engine, &["p.m83"], &[]).unwrap().0, &folder)
+            .sees("Number? ")
+            .types("21\n")
+            .sees("42");
+    }
+}
+
+#[test]
+fn diagnostics_are_in_colour() {
+    Terminal::mouse2c(&Folder::with("p.m83", "("), &["run", "p.m83"])
+        .sees("\x1b[")
+        .sees("unclosed");
+}
+
+#[test]
+fn the_repl_edits_completes_remembers_and_survives_ctrl_c() {
+    let folder = Folder::new();
+    let mut repl = Terminal::mouse2c(&folder, &["repl"]);
+    repl.sees("> ").types("19\x7f6 &4thr\t\r").sees("[2]");
+    repl.sees("> ").types("\x1b[A\x01\x04\x048\x051\x7f\x01\x061\r").sees("[2 3]");
+    repl.sees("> ").types("1 [\r").sees("... ").types("\x03");
+    repl.sees("> ").types("\"Value\" 63 !' ?\r").sees("Value?").types("9\n").sees("[2 3 9]");
+    repl.sees("> ")
+        .types("40 2 + ! \"!\" ( )\r")
+        .sees("42\r\n")
+        .types("\x03")
+        .sees("interrupted")
+        .sees("[2 3 9]");
+    repl.sees("> ").types("\x04").0.exp_eof().unwrap();
+    assert!(folder.read(".mouse2c_history").contains("81 &4THRT"));
+}
+
+#[test]
+fn the_debugger_edits_and_stops_on_ctrl_c() {
+    let folder = Folder::with("p.m83", "\"Start\" 63 !' ? X: \"go!\"\n( X. 1 + X: )");
+    let mut debugger = Terminal::mouse2c(&folder, &["debug", "p.m83"]);
+    debugger.sees("(mouse) ").types("contx\x7f\t\r").sees("Start?").types("5\n").sees("go\r\n");
+    debugger.types("\x03").sees("interrupted").sees("changed: X = ");
+    debugger
+        .sees("(mouse) ")
+        .types("wrong\x03")
+        .sees("(mouse) ")
+        .types("where\r")
+        .sees("  in the main program");
+    debugger.sees("(mouse) ").types("q\r").0.exp_eof().unwrap();
+}

@@ -1,0 +1,87 @@
+//! Finding and driving compilers, and what the command line says about itself.
+
+use crate::support::{Folder, MOUSE2C, has_tool, run};
+
+#[test]
+fn a_missing_compiler_is_named_with_the_remedy() {
+    let folder = Folder::with("p.m83", "1 !");
+    let without_tools = |arguments: &[&str]| {
+        run(folder.command(MOUSE2C).args(arguments).env("PATH", "").env_remove("RUSTC"), "")
+    };
+    without_tools(&["p.m83"]).fails(
+        2,
+        "no C compiler: `cc` was not found; install gcc or clang, or name one with --cc or CC",
+    );
+    without_tools(&["p.m83", "--backend", "rust"]).fails(2, "name a compiler with RUSTC");
+    without_tools(&["p.m83", "-o", "p.c"]).ok();
+}
+
+#[cfg(unix)]
+#[test]
+fn the_compiler_may_have_arguments_and_flags() {
+    let folder = Folder::with("p.m83", "1 !");
+    folder.write("wrap per.sh", "echo \"$@\" >> log; exec \"$@\"");
+    let mut command = folder.command(MOUSE2C);
+    run(
+        command.arg("p.m83").env("CC", "sh 'wrap per.sh' cc -DFIRST").env("CFLAGS", "-DLAST='a b'"),
+        "",
+    )
+    .ok();
+    let log = folder.read("log");
+    assert!(log.starts_with("cc -DFIRST -O2") && log.contains("-DLAST=a b"), "{log}");
+    run(command.args(["--cc", "cc"]), "").ok();
+    assert_eq!(folder.read("log"), log);
+}
+
+#[test]
+fn a_cross_compiler_builds_for_windows() {
+    const MINGW: &str = "x86_64-w64-mingw32-gcc";
+    if has_tool(MINGW) {
+        let folder = Folder::with(
+            "p.m02",
+            "#R; $R ? &SIN &DUP ! &!DEC &YEAR &RAND &FOPEN 1 &F? 1 &FREWIND { #R; @",
+        );
+        folder.mouse2c(&["p.m02", "--cc", MINGW, "-o", "p.exe"], "").ok();
+        assert!(folder.read("p.exe").starts_with("MZ"));
+    }
+}
+
+#[test]
+fn gdb_stops_on_a_line_of_mouse() {
+    if has_tool("gdb") {
+        let folder = Folder::with("p.m83", "\"one\"\n#A,2;\n$A 1% n:\n   n. 3 * !\n   @\n");
+        folder.mouse2c(&["p.m83", "-g", "-O0", "-o", "p"], "").ok();
+        let commands =
+            ["break p.m83:4", "run", "list"].into_iter().flat_map(|command| ["-ex", command]);
+        let session = run(
+            folder
+                .command("gdb")
+                .args(["-batch", "-nx"])
+                .args(commands)
+                .arg("p")
+                .env_remove("DEBUGINFOD_URLS"),
+            "",
+        )
+        .ok();
+        assert!(
+            session.contains("Breakpoint 1, macro_a") && session.contains("4\t   n. 3 * !"),
+            "{session}"
+        );
+    }
+}
+
+#[test]
+fn help_completions_and_man_page() {
+    let folder = Folder::new();
+    assert!(folder.mouse2c(&["--help"], "").ok().contains("mouse2c prog.mse -o prog"));
+    assert_eq!(
+        folder.mouse2c(&["--version"], "").ok(),
+        format!("mouse2c {}\n", env!("CARGO_PKG_VERSION"))
+    );
+    assert!(folder.mouse2c(&["completions", "bash"], "").ok().contains("--int-bits"));
+    let page = folder.mouse2c(&["man"], "").ok();
+    assert!(page.contains(".TH mouse2c 1") && page.contains("against"));
+    folder.mouse2c(&[], "").fails(2, "Usage");
+    folder.mouse2c(&["run", "p", "--dialect", "85"], "").fails(2, "83-cpm");
+    folder.mouse2c(&["-o", "p", "run", "p"], "").fails(2, "a command comes first");
+}
