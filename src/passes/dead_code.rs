@@ -2,7 +2,7 @@
 //!
 //! **Invariant:** only expressions and assignments go, and those can neither fail nor be seen.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use crate::ir::{Block, Function, Label, Op, Var};
 
@@ -16,12 +16,15 @@ pub(super) fn run(function: &mut Function) {
 
 /// The variables whose values may be needed at the start of each loop.
 pub(super) fn live_at_loops(function: &mut Function) -> HashMap<Label, Live> {
-    settle(function).heads
+    let mut heads = settle(function).heads;
+    heads.values_mut().for_each(|live| live.extend(&function.parameters));
+    heads
 }
 
 /// Each round carries liveness once around every loop, nested or not.
 fn settle(function: &mut Function) -> Sweep {
-    let mut sweep = Sweep { changed: true, ..Sweep::default() };
+    let parameters = function.parameters.iter().copied().collect();
+    let mut sweep = Sweep { parameters, changed: true, ..Sweep::default() };
     while std::mem::take(&mut sweep.changed) {
         sweep.block(&mut function.body, Live::new());
     }
@@ -30,6 +33,8 @@ fn settle(function: &mut Function) -> Sweep {
 
 #[derive(Default)]
 struct Sweep {
+    /// Never assigned, so not worth tracking; and a table can have thousands.
+    parameters: HashSet<Var>,
     heads: HashMap<Label, Live>,
     exits: HashMap<Label, Live>,
     changed: bool,
@@ -45,7 +50,9 @@ impl Sweep {
             *needed = self.statement(&mut statement.op, &mut live);
             if *needed {
                 statement.op.assigned().iter().for_each(|var| _ = live.remove(var));
-                statement.op.each_read(|var| _ = live.insert(var));
+                statement
+                    .op
+                    .each_read(|var| _ = self.parameters.contains(&var) || live.insert(var));
             }
         }
         if self.removing {

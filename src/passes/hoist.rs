@@ -23,7 +23,7 @@ const LARGEST_LOOP: usize = 300;
 const SMALL: Range = Range::new(-(1 << 31), (1 << 31) - 1);
 
 pub(super) fn run(program: &mut Program) {
-    let (cells, mut budget) = (program.layout.cells, 2000 + program.size() / 4);
+    let (cells, mut budget) = (program.layout.cells, 3000 + program.size() / 16);
     for function in &mut program.functions {
         let (assignments, reads) = (function.assignment_counts(), function.read_counts());
         let mut body = std::mem::take(&mut function.body);

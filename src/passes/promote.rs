@@ -20,6 +20,8 @@ use crate::syntax::ast::{Comparison, FRAME_CELLS};
 
 pub(super) fn run(program: &mut Program) {
     let (memory, layout) = (MemoryUse::infer(program), program.layout);
+    // A small program can afford a repair for every variable at every access.
+    let allowance = (20_000 / program.functions.len().max(program.size() / 100)).min(400);
     for (function, variables) in program.functions.iter_mut().zip(&memory.variables) {
         let body = std::mem::take(&mut function.body);
         let observed =
@@ -39,6 +41,7 @@ pub(super) fn run(program: &mut Program) {
             vars,
             promoted: 0,
             observed,
+            allowance,
             exits,
         };
         promoter.promoted = promoter.affordable(&body);
@@ -66,6 +69,7 @@ struct Promoter<'a> {
     promoted: Set,
     /// Those that something may read from memory.
     observed: Set,
+    allowance: usize,
     /// The cells that may be dirty after each label.
     exits: HashMap<Label, Set>,
 }
@@ -83,7 +87,7 @@ impl Promoter<'_> {
                 _ => {}
             }
         });
-        let mut budget = 200 + size(body) / 3;
+        let mut budget = self.allowance + size(body) / 8;
         let affordable = hazards
             .into_iter()
             .enumerate()

@@ -32,7 +32,7 @@ const ROUNDS: usize = 3;
 pub(super) fn run(program: &mut Program) {
     let mut pending: Vec<_> = program.ids().map(|id| outermost_loops(&program[id].body)).collect();
     let cells = program.layout.cells;
-    let mut budget = 2000 + program.size() / 4;
+    let mut budget = 3000 + program.size() / 16;
     for _ in 0..ROUNDS {
         if pending.iter().all(BTreeSet::is_empty) {
             break;

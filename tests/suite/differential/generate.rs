@@ -22,6 +22,8 @@ pub struct Tree {
     pub macros: Vec<Macro>,
     /// Print the variables, and then the first frames too, at the end.
     pub dump: u8,
+    /// Repeat the main program until it is long enough to be cut into parts.
+    pub long: bool,
     pub input: Vec<&'static str>,
 }
 
@@ -69,6 +71,8 @@ pub enum Address {
     /// A variable's address plus a number below the bound, less a frame or not.
     Near(char, Expr, u8, bool),
     Array(u16, Expr),
+    /// A base held in a variable, plus a multiple of the loop counter.
+    Strided(char, &'static str),
     Anywhere(Expr),
 }
 
@@ -93,6 +97,8 @@ pub enum Statement {
     For(char, Expr, Vec<Statement>),
     /// Halves or divides a variable until it is used up, as in digit sums.
     Reduce(Expr, &'static str, Vec<Statement>),
+    /// A counted loop that copies between two arrays.
+    Sweep(Address, Address, bool),
     Break(Expr),
     Continue(Expr),
     Return(Expr),
@@ -204,11 +210,17 @@ fn letter() -> impl Strategy<Value = char> {
 type Exprs = BoxedStrategy<Expr>;
 type Statements = BoxedStrategy<Statement>;
 
+fn strided() -> impl Strategy<Value = Address> {
+    (select(&['B', 'B', 'a', 'C'][..]), select(&["", "2 *", "B. *", "9 *"][..]))
+        .prop_map(|(base, stride)| Address::Strided(base, stride))
+}
+
 fn address(expr: &Exprs) -> BoxedStrategy<Address> {
     weighted![
         2 => select(&[0_u16, 2, 26, 27, 28, 53, 600, 601][..]).prop_map(Address::Fixed),
         4 => (letter(), expr.clone(), select(&[2_u8, 4, 30, 60][..]), prop::bool::weighted(0.2)).prop_map(|(a, b, c, d)| Address::Near(a, b, c, d)),
         5 => (select(&[600_u16, 600, 600, 24, 50][..]), expr.clone()).prop_map(|(base, index)| Address::Array(base, index)),
+        3 => strided(),
         1 => expr.clone().prop_map(Address::Anywhere),
     ]
     .boxed()
@@ -282,6 +294,7 @@ fn grow_statement(expr: &Exprs, statement: &Statements, wild: u32) -> Statements
         5 => (expr.clone(), block()).prop_map(|(limit, body)| Statement::Count(limit, body)),
         2 => (letter(), expr.clone(), block()).prop_map(|(letter, limit, body)| Statement::For(letter, limit, body)),
         2 => (expr.clone(), select(&["2", "10", "7"][..]), block()).prop_map(|(start, by, body)| Statement::Reduce(start, by, body)),
+        3 * wild => (strided(), strided(), any::<bool>()).prop_map(|(to, from, up)| Statement::Sweep(to, from, up)),
         6 => call(expr, statement).prop_map(Statement::Call),
     ]
     .boxed()
@@ -303,16 +316,17 @@ fn program_of(dialects: &'static [Dialect], wild: u32) -> BoxedStrategy<Tree> {
         memory,
         vec(statement, 1..8),
         vec(definition, 4),
-        0..3_u8,
+        (0..3_u8, prop::bool::weighted(0.02)),
         vec(select(INPUTS), 40),
     )
-        .prop_map(|(dialect, bits, memory, main, macros, dump, input)| Tree {
+        .prop_map(|(dialect, bits, memory, main, macros, (dump, long), input)| Tree {
             dialect,
             bits,
             memory,
             main,
             macros,
             dump,
+            long,
             input,
         })
         .boxed()

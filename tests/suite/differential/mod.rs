@@ -88,7 +88,10 @@ impl Case {
             .dialect(tree.dialect)
             .int_bits(tree.bits)
             .memory(tree.memory.unwrap_or(1 << 24));
-        let (text, input) = (render::text(tree), tree.input.join("\n"));
+        let (text, input) = (
+            render::text(tree),
+            (tree.input.join("\n") + "\n").repeat(if tree.long { 100 } else { 1 }),
+        );
         let program = Program::parse("p.mse", text.as_bytes(), &options).unwrap();
         let mut output = std::io::Cursor::new([0; 50_000]);
         let stderr = match program.interpret(input.as_bytes(), &mut output) {

@@ -38,7 +38,9 @@ pub fn text(tree: &Tree) -> String {
         counted: false,
         counters: 0,
     };
-    let mut text = format!("11 12 13 {} {}\n", main.assign('B', "?"), main.block(&tree.main));
+    let body = main.block(&tree.main) + "\n";
+    let copies = if tree.long { 1 + 12_000 / body.len() } else { 1 };
+    let mut text = format!("11 12 13 {} {}", main.assign('B', "?"), body.repeat(copies));
     if tree.dump > 0 {
         text += "\"=\" A. ! \" \" B. ! \" \" C. ! \" \" D. !\n";
     }
@@ -163,6 +165,13 @@ impl Writer {
                 format!("{base} {}. + {} +", self.counter(self.counters - 1), self.below(index, 3))
             }
             Address::Array(base, index) => format!("{base} {} +", self.below(index, 8)),
+            Address::Strided(base, stride) => {
+                format!(
+                    "{}. {}. {stride} +",
+                    self.letter(*base),
+                    self.counter(self.counters.saturating_sub(1))
+                )
+            }
             Address::Anywhere(address) => self.expr(address),
         }
     }
@@ -222,7 +231,7 @@ impl Writer {
         let inner = Self { in_loop: true, counted: true, counters: self.counters + 1, ..self };
         let tree = format!("{body:?}");
         let may_store_anywhere =
-            ["Store(", "Call", "Parameter"].iter().any(|node| tree.contains(node));
+            ["Store(", "Sweep", "Call", "Parameter"].iter().any(|node| tree.contains(node));
         let guard = if may_store_anywhere {
             format!("{} ^", self.spend(LOOP_BUDGET))
         } else {
@@ -283,6 +292,22 @@ impl Writer {
                     "{} ( {test} ^ {body} {} {cap} ^ )",
                     self.assign(i, "0"),
                     self.assign(i, &format!("{value} 1 +"))
+                )
+            }
+            Statement::Sweep(to, from, up) => {
+                let (inner, i) =
+                    (Self { counters: self.counters + 1, ..self }, self.counter(self.counters));
+                let copy = self
+                    .store(&inner.address(to), &format!("{} . {i}. + 1 +", inner.address(from)));
+                let (start, test, step) = match up {
+                    true => ("0", self.binary(&format!("{i}."), "<", "B."), format!("{i}. 1 +")),
+                    false => ("5", format!("{i}."), self.binary(&format!("{i}."), "-", "1")),
+                };
+                format!(
+                    "{} ( {test} ^ {copy} {} {} ^ )",
+                    self.assign(i, start),
+                    self.assign(i, &step),
+                    self.spend(LOOP_BUDGET)
                 )
             }
             Statement::Reduce(start, by, body) => {
