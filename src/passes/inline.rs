@@ -144,8 +144,11 @@ impl Inliner<'_> {
         let callee = &self.program.functions[index];
         let uses_outer_frame =
             callee.parameters.iter().any(|&var| callee[var].role == Role::OuterFrame);
-        let gains =
-            !matches!(callee.origin, Origin::Macro(_)) || uses_outer_frame || hot && shares_state;
+        let gains = match callee.origin {
+            Origin::Part => false,
+            Origin::Macro(_) => uses_outer_frame || hot && shares_state,
+            _ => true,
+        };
         // Code no larger than the call it replaces is free, and so is code that only moves.
         let (tiny, moves) = (size <= 8, self.references[index] == 1);
         let affordable =

@@ -27,6 +27,7 @@ pub(crate) type Pass = (&'static str, fn(&mut Program));
 
 /// Decides how each parameter is passed. `check --explain` reports the state after these.
 pub(crate) const PARAMETERS: &[Pass] = &[
+    ("outline early", outline::run_early),
     ("stack values", stack_values::run),
     ("clean", clean_all),
     ("by value", pass_by_value),
@@ -34,6 +35,7 @@ pub(crate) const PARAMETERS: &[Pass] = &[
 ];
 
 const REST: &[Pass] = &[
+    ("outline", outline::run),
     ("specialise", |program| {
         specialise::run(program);
         prune::functions(program);
@@ -46,7 +48,6 @@ const REST: &[Pass] = &[
         stack_values::run(program);
         clean_all(program);
     }),
-    ("outline", outline::run),
     ("frames", |program| {
         frames::run(program);
         clean_all(program);

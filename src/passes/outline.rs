@@ -11,15 +11,24 @@ use crate::ir::{
     walk, walk_mut,
 };
 
-const LONGEST_WHOLE: usize = 3000;
-const PART: usize = 1000;
-
 pub(super) fn run(program: &mut Program) {
+    cut(program, 1000, |function| size(&function.body) > 3000);
+}
+
+/// Cuts huge functions before anything else looks at them, since the passes too are quicker on
+/// pieces that fit in the cache. The code of a parameter stays whole, to be judged as one.
+pub(super) fn run_early(program: &mut Program) {
+    cut(program, 3000, |function| {
+        !matches!(function.origin, Origin::Argument(_)) && size(&function.body) > 30_000
+    });
+}
+
+fn cut(program: &mut Program, part_size: usize, is_too_long: impl Fn(&Function) -> bool) {
     for id in program.ids() {
-        if size(&program[id].body) > LONGEST_WHOLE {
+        if is_too_long(&program[id]) {
             let (assignments, reads) = (program[id].assignment_counts(), program[id].read_counts());
             let mut body = std::mem::take(&mut program[id].body);
-            Outliner { program, id, assignments, reads }.block(&mut body);
+            Outliner { program, id, part_size, assignments, reads }.block(&mut body);
             program[id].body = body;
         }
     }
@@ -28,19 +37,20 @@ pub(super) fn run(program: &mut Program) {
 struct Outliner<'a> {
     program: &'a mut Program,
     id: FunctionId,
+    part_size: usize,
     assignments: Vec<u32>,
     reads: Vec<u32>,
 }
 
 impl Outliner<'_> {
     fn block(&mut self, block: &mut Block) {
-        if size(block) <= PART {
+        if size(block) <= self.part_size {
             return;
         }
         let (mut part, mut weight) = (Block::new(), 0);
         for mut statement in std::mem::take(block) {
             let own = size(std::slice::from_ref(&statement));
-            if own > PART || jumps_out(&statement) {
+            if own > self.part_size || jumps_out(&statement) {
                 statement.op.blocks_mut().for_each(|inner| self.block(inner));
                 self.flush(&mut part, &mut weight, block);
                 block.push(statement);
@@ -48,7 +58,7 @@ impl Outliner<'_> {
             }
             part.push(statement);
             weight += own;
-            if weight >= PART {
+            if weight >= self.part_size {
                 self.flush(&mut part, &mut weight, block);
             }
         }
@@ -56,7 +66,7 @@ impl Outliner<'_> {
     }
 
     fn flush(&mut self, part: &mut Block, weight: &mut usize, block: &mut Block) {
-        if std::mem::take(weight) < PART / 10 {
+        if std::mem::take(weight) < self.part_size / 10 {
             block.append(part);
         } else {
             self.extract(std::mem::take(part), block);
