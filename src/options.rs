@@ -10,21 +10,17 @@ pub(crate) const STACK_VALUES: usize = 1 << 20;
 #[non_exhaustive]
 pub enum IntBits {
     /// As on the microcomputers of 1979 and 1983.
-    Bits16,
+    Bits16 = 16,
     /// As in the reference interpreters.
-    Bits32,
+    Bits32 = 32,
     /// The default.
     #[default]
-    Bits64,
+    Bits64 = 64,
 }
 
 impl IntBits {
     pub(crate) fn count(self) -> u32 {
-        match self {
-            Self::Bits16 => 16,
-            Self::Bits32 => 32,
-            Self::Bits64 => 64,
-        }
+        self as u32
     }
 
     #[inline(always)]

@@ -52,21 +52,25 @@ pub(super) enum Instruction<N> {
     StoreVariable(Cell),
     PushAdd(N),
     PushSubtract(N),
+    PushMultiply(N),
     PushParameter(u32),
     CompareJumpUnless(Comparison, Address),
+    // These do the work of three.
+    FetchAdd(Cell),
+    PushTest(Comparison, N, Address),
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Cell {
-    /// The address, less the start of the current frame if it is local.
     offset: u32,
-    local: bool,
+    /// How far it moves with each level of scope: a frame if it is local, else 0.
+    stride: u32,
 }
 
 impl Cell {
     #[inline(always)]
     pub fn address(self, scope: u32) -> i64 {
-        i64::from(self.offset) + if self.local { i64::from(scope) * FRAME_CELLS } else { 0 }
+        i64::from(self.offset) + i64::from(scope) * i64::from(self.stride)
     }
 }
 
@@ -98,27 +102,30 @@ impl<N: Number> Code<N> {
             flattener.code.macros[name.index()] = flattener.here();
             flattener.block(&definition.body);
         }
-        for index in start + 1..self.instructions.len() {
-            if let Some(fused) = fuse(self.instructions[index - 1], self.instructions[index]) {
-                self.instructions[index - 1] = fused;
+        for index in start..self.instructions.len() {
+            if let Some(fused) = fuse(&self.instructions[index..]) {
+                self.instructions[index] = fused;
             }
         }
         start as Address
     }
 }
 
-fn fuse<N: Number>(first: Instruction<N>, second: Instruction<N>) -> Option<Instruction<N>> {
+fn fuse<N: Number>(ahead: &[Instruction<N>]) -> Option<Instruction<N>> {
     use Instruction::*;
-    Some(match (first, second) {
-        (Variable(cell), Fetch) => FetchVariable(cell),
-        (Variable(cell), Store(Order::Normal)) => StoreVariable(cell),
-        (Push(x), Add) => PushAdd(x),
-        (Push(x), Subtract) => PushSubtract(x),
-        (Push(x), Parameter(None)) => {
+    Some(match *ahead {
+        [Variable(cell), Fetch, Add, ..] => FetchAdd(cell),
+        [Variable(cell), Fetch, ..] => FetchVariable(cell),
+        [Variable(cell), Store(Order::Normal), ..] => StoreVariable(cell),
+        [Push(x), Add, ..] => PushAdd(x),
+        [Push(x), Subtract, ..] => PushSubtract(x),
+        [Push(x), Multiply, ..] => PushMultiply(x),
+        [Push(x), Parameter(None), ..] => {
             let number = u32::try_from(x.truncated()).ok();
             PushParameter(number.filter(|&number| N::from_integer(number.into()) == x)?)
         }
-        (Compare(comparison), JumpUnless(target)) => CompareJumpUnless(comparison, target),
+        [Push(x), Compare(comparison), JumpUnless(target), ..] => PushTest(comparison, x, target),
+        [Compare(comparison), JumpUnless(target), ..] => CompareJumpUnless(comparison, target),
         _ => return None,
     })
 }
@@ -161,7 +168,10 @@ impl<N: Number> Flattener<'_, N> {
             Op::Real(value) => Push(N::from_real(value)),
             Op::Variable(variable) => {
                 let offset = (self.origin + variable.index()) as u32;
-                Variable(Cell { offset, local: !variable.global })
+                Variable(Cell {
+                    offset,
+                    stride: if variable.global { 0 } else { FRAME_CELLS as u32 },
+                })
             }
             Op::Fetch => Fetch,
             Op::Store(order) => Store(order),

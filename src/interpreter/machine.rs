@@ -118,6 +118,15 @@ impl<'io, N: Number> Machine<'io, N> {
                 stack.push(N::arithmetic($op, y, x, bits).ok_or(ErrorKind::DivisionByZero)?)?
             }};
         }
+        macro_rules! jump_if {
+            ($condition:expr, $target:expr) => {
+                if $condition {
+                    // Keeps this a branch: a conditional move would stall the next dispatch.
+                    std::hint::black_box(());
+                    next = $target as usize;
+                }
+            };
+        }
         macro_rules! store {
             ($address:expr, $value:expr) => {{
                 if STEPPING {
@@ -165,17 +174,34 @@ impl<'io, N: Number> Machine<'io, N> {
                     next += 1;
                     combine!(Arithmetic::Subtract, (stack.pop()?, x));
                 }
+                PushMultiply(x) if stack.has_room() => {
+                    next += 1;
+                    combine!(Arithmetic::Multiply, (stack.pop()?, x));
+                }
+                PushTest(comparison, x, target) if stack.has_room() => {
+                    next += 1;
+                    let holds = comparison.holds(stack.pop()?, x);
+                    next += 1;
+                    jump_if!(!holds, target);
+                }
+                FetchAdd(cell) if stack.has_room() => {
+                    next += 1;
+                    let x = memory.fetch(cell.address(scope))?;
+                    next += 1;
+                    combine!(Arithmetic::Add, (stack.pop()?, x));
+                }
                 PushParameter(number) if stack.has_room() => {
                     next += 1;
                     run_parameter!(number);
                 }
                 FetchVariable(_) | StoreVariable(_) | PushAdd(_) | PushSubtract(_)
-                | PushParameter(_) => {
+                | PushMultiply(_) | PushTest(..) | FetchAdd(_) | PushParameter(_) => {
                     return Err(ErrorKind::StackOverflow.into());
                 }
                 CompareJumpUnless(comparison, target) => {
                     let (y, x) = stack.pop_two()?;
-                    next = if comparison.holds(y, x) { next + 1 } else { target as usize };
+                    next += 1;
+                    jump_if!(!comparison.holds(y, x), target);
                 }
                 Push(x) => stack.push(x)?,
                 Variable(cell) => stack.push(N::from_integer(cell.address(scope)))?,
@@ -203,11 +229,7 @@ impl<'io, N: Number> Machine<'io, N> {
                     stack.push(N::from_real(-x.to_real()))?;
                 }
                 Jump(target) => next = target as usize,
-                JumpUnless(target) => {
-                    if stack.pop()?.is_false() {
-                        next = target as usize;
-                    }
-                }
+                JumpUnless(target) => jump_if!(stack.pop()?.is_false(), target),
                 Call(site) => {
                     if calls.len() == max_depth {
                         return Err(ErrorKind::NestedTooDeeply.into());

@@ -58,7 +58,7 @@ impl Number for i64 {
             Arithmetic::Divide => y.wrapping_div(x),
             Arithmetic::Remainder => y.wrapping_rem(x),
         };
-        Some(if bits == IntBits::Bits64 { result } else { bits.wrap(result) })
+        Some(bits.wrap(result))
     }
 
     fn print(self, host: &mut Host, at: At) -> Outcome<()> {

@@ -15,10 +15,11 @@ pub(super) struct Memory<N> {
 
 impl<N: Number> Memory<N> {
     pub fn new(limit: u32) -> Self {
-        Self { cells: Vec::new(), limit: limit as usize }
+        // With the variables' cells there from the start, reading one never takes the slow path.
+        Self { cells: vec![N::default(); limit.min(512) as usize], limit: limit as usize }
     }
 
-    #[inline(always)]
+    #[cold]
     fn index(&self, address: i64) -> Fault<usize> {
         usize::try_from(address)
             .ok()
@@ -28,14 +29,17 @@ impl<N: Number> Memory<N> {
 
     #[inline(always)]
     pub fn fetch(&self, address: i64) -> Fault<N> {
-        Ok(self.cells.get(self.index(address)?).copied().unwrap_or_default())
+        match self.cells.get(usize::try_from(address as u64).unwrap_or(usize::MAX)) {
+            Some(&value) => Ok(value),
+            None => self.index(address).map(|_| N::default()),
+        }
     }
 
     #[inline(always)]
     pub fn store(&mut self, address: i64, value: N) -> Fault<()> {
-        let index = self.index(address)?;
+        let index = usize::try_from(address as u64).unwrap_or(usize::MAX);
         if index >= self.cells.len() {
-            self.grow(index)?;
+            self.grow(self.index(address)?)?;
         }
         self.cells[index] = value;
         Ok(())
