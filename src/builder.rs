@@ -38,8 +38,11 @@ pub struct Build {
 #[derive(Clone, Debug)]
 struct Input {
     path: PathBuf,
-    names: Vec<(char, String)>,
+    names: Vec<Naming>,
 }
+
+/// A macro's letter, and the name for its typed call.
+type Naming = (char, String);
 
 /// Why a [`Build`] failed. It prints as readable text, also through `Debug`, which is what `?` in
 /// `main` uses.
@@ -134,7 +137,7 @@ impl Build {
     }
 
     /// By output name, in lower case because some file systems do not tell the cases apart.
-    fn sources(&self) -> Result<BTreeMap<String, (PathBuf, &[(char, String)])>, BuildError> {
+    fn sources(&self) -> Result<BTreeMap<String, (PathBuf, &[Naming])>, BuildError> {
         let mut sources = BTreeMap::<_, (PathBuf, &[_])>::new();
         for Input { path, names } in &self.inputs {
             tell_cargo("rerun-if-changed", &path.display().to_string());
@@ -157,7 +160,7 @@ impl Build {
         Ok(sources)
     }
 
-    fn module(&self, path: &Path, names: &[(char, String)]) -> Result<String, BuildError> {
+    fn module(&self, path: &Path, names: &[Naming]) -> Result<String, BuildError> {
         let shown = path.display().to_string();
         let bytes = fs::File::open(path)
             .and_then(files::read_source)

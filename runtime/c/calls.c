@@ -22,7 +22,8 @@ static void run_with_room(void (*program)(void), uint64_t bytes) {
     if (pthread_attr_init(&attributes)) fail(AT(1, 1), "out of memory");
 #if defined(__linux__) && defined(MAP_NORESERVE)
     void *room = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    int failed = room == MAP_FAILED || pthread_attr_setstack(&attributes, room, size);
+    int failed = room == MAP_FAILED || mprotect(room, 1 << 16, PROT_NONE) /* a guard */
+                 || pthread_attr_setstack(&attributes, room, size);
 #else
     int failed = pthread_attr_setstacksize(&attributes, size);
 #endif

@@ -34,6 +34,9 @@ static display_format display = FIRST_FORMAT;
 
 #define LONGEST_REAL 1400
 
+/* Not on the stack, where inlining would add it to every frame of a recursion. */
+static char number_text[LONGEST_REAL];
+
 static size_t format_real(char *text, const display_format *f, double x) {
     const char *pattern = f->style == 'f' ? "%*.*f" : f->style == 'E' ? "%*.*E" : "%*.*G";
     if (x != x) return (size_t)snprintf(text, LONGEST_REAL, "%*s", f->width, "NAN");
@@ -41,10 +44,9 @@ static size_t format_real(char *text, const display_format *f, double x) {
 }
 
 static void write_real(writer *w, double x, position at) {
-    char text[LONGEST_REAL];
     int plain = display.style == 'G' && display.digits >= 15 && display.width == 0;
     if (plain && fabs(x) < 1e15 && is_whole(x)) write_integer(w, (int64_t)x, at);
-    else write_text(w, text, format_real(text, &display, x), at);
+    else write_text(w, number_text, format_real(number_text, &display, x), at);
 }
 
 static void print_real(double x, position at) {
@@ -88,15 +90,14 @@ static void set_word_size(double x, position at) {
 }
 
 static void print_decimal(double x, position at) {
-    char text[LONGEST_REAL];
-    print_text(text, (size_t)snprintf(text, sizeof text, "%.*lld", display.width, (long long)toward_zero(x)), at);
+    int length = snprintf(number_text, LONGEST_REAL, "%.*lld", display.width, (long long)toward_zero(x));
+    print_text(number_text, (size_t)length, at);
 }
 
 static void print_masked(const char *pattern, int bits_per_digit, double x, position at) {
-    char text[16];
     unsigned long word = (unsigned long)((uint64_t)toward_zero(x) & ((UINT64_C(1) << display.word_size) - 1));
     int digits = (display.word_size + bits_per_digit - 1) / bits_per_digit;
-    print_text(text, (size_t)snprintf(text, sizeof text, pattern, digits, word), at);
+    print_text(number_text, (size_t)snprintf(number_text, LONGEST_REAL, pattern, digits, word), at);
 }
 
 static void print_hex(double x, position at) {

@@ -9,7 +9,9 @@ static void set_tracing(int64_t on) {
 static void trace_line(const char *operation, size_t length, position at, size_t (*show)(char *, cell)) {
     if (!tracing) return;
     flush(&output);
-    char values[16 * 32 + 1400] = "", *end = values;
+    static char values[16 * 32 + 1400];
+    char *end = values;
+    *end = '\0';
     size_t hidden = stack_height > 16 ? stack_height - 16 : 0;
     for (size_t i = hidden; i < stack_height; i++) {
         if (i > hidden) *end++ = ' ';

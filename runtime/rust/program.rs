@@ -54,10 +54,11 @@ pub(crate) fn exit_with(outcome: Outcome<()>) -> ! {
 }
 
 /// Runs a program on a native stack of its own, since the usual one may not hold every call that
-/// Mouse allows. `bytes` is a generous estimate, so a little less is still worth having.
+/// Mouse allows.
 pub(crate) fn run_with_room(program: fn(), bytes: u64) {
     let bytes = usize::try_from(bytes).unwrap_or(usize::MAX / 4);
-    let spawn = |share| std::thread::Builder::new().stack_size(bytes / share).spawn(program).ok();
-    let _ = [1, 2, 4].into_iter().find_map(spawn).unwrap_or_else(|| out_of_memory()).join();
+    let thread = std::thread::Builder::new().stack_size(bytes).spawn(program);
+    let _ = thread.unwrap_or_else(|_| out_of_memory()).join();
+    // The program exits by itself unless it has panicked.
     std::process::exit(101)
 }

@@ -61,10 +61,11 @@ impl Needs {
         // A long macro and a long parameter can each be a function and one of its parts.
         let per_call: u64 =
             sizes.iter().rev().take(4).map(|size| 128 + size * bytes_per_node).sum();
+        // Each call is also allowed for what a compiler may inline into it.
         let calls = ((program.layout.last_frame - program.layout.origin) / FRAME_CELLS) as u64;
         const MIB: u64 = 1 << 20;
         (per_call > 0).then(|| {
-            (per_call + 256).saturating_mul(calls).min(1 << 40).next_multiple_of(MIB) + 8 * MIB
+            (per_call + 512).saturating_mul(calls).min(1 << 40).next_multiple_of(MIB) + 8 * MIB
         })
     }
 }

@@ -34,12 +34,12 @@ struct Repl<'io> {
     /// The macros defined so far, and those that each calls.
     callees: BTreeMap<MacroName, BTreeSet<MacroName>>,
     /// Lines are numbered through the session, so that an error in a macro can point back.
-    lines: usize,
+    lines: u32,
 }
 
 impl Repl<'_> {
     fn serve(&mut self) -> Result<Status, Refusal> {
-        let mut entry = Vec::new();
+        let (mut entry, mut first_line) = (Vec::new(), 1);
         loop {
             let line = self.console.read(if entry.is_empty() { "> " } else { "... " })?;
             let is_last = matches!(line, Line::End);
@@ -51,12 +51,14 @@ impl Repl<'_> {
                 Line::End if entry.is_empty() => return Ok(Status::Success),
                 Line::End => {}
                 Line::Text(text) => {
-                    entry.resize(if entry.is_empty() { self.lines } else { entry.len() }, b'\n');
+                    if entry.is_empty() {
+                        first_line = self.lines + 1;
+                    }
                     entry.extend(Source::decode(NAME, &text).text().iter().chain(b"\n"));
                     self.lines += 1;
                 }
             }
-            let source = Source::decode(NAME, &entry);
+            let source = Source::decode(NAME, &entry).starting_at(first_line);
             let mut parsed = syntax::parse(&source, self.dialect, Extent::Fragment);
             if !is_last
                 && (parsed.unfinished

@@ -12,7 +12,9 @@ pub(super) fn explain(fault: Malformed, span: Span, dialect: Properties) -> Diag
     let opener = Span { end: span.start + 1, ..span };
     match fault {
         Malformed::Character(c) => unknown_character(c, span, dialect),
-        Malformed::Word { name, closed } => unknown_word(&name, closed, span, dialect),
+        Malformed::Word { name, closed, nearest } => {
+            unknown_word(&name, closed, nearest, span, dialect)
+        }
         Malformed::UnclosedString => Diagnostic::error(opener, "unclosed string")
             .with_hint("a string runs to the next `\"`, and there is none"),
         Malformed::Incomplete('\'') => Diagnostic::error(span, "`'` needs a character after it"),
@@ -56,13 +58,19 @@ fn unknown_character(c: char, span: Span, dialect: Properties) -> Diagnostic {
     })
 }
 
-fn unknown_word(name: &str, closed: bool, span: Span, dialect: Properties) -> Diagnostic {
+fn unknown_word(
+    name: &str,
+    closed: bool,
+    nearest: Option<&str>,
+    span: Span,
+    dialect: Properties,
+) -> Diagnostic {
     let known = words::find(name).is_some() || name.to_uppercase().starts_with("F\"");
     let name: String = name.chars().take(40).collect();
     if closed && !known && !name.is_empty() {
         let message = format!("chaining to another program with `&{name}&` is not supported");
-        let hint = match words::nearest(&name) {
-            Some(word) => format!("or did you mean the Mouse-2002 word `&{}`?", word.name),
+        let hint = match nearest {
+            Some(word) => format!("or did you mean the Mouse-2002 word `&{word}`?"),
             None => "that is a CP/M feature; put both programs in one file".to_owned(),
         };
         return Diagnostic::error(span, message).with_hint(hint);
@@ -76,12 +84,12 @@ fn unknown_word(name: &str, closed: bool, span: Span, dialect: Properties) -> Di
     let glued = name
         .char_indices()
         .rev()
-        .find_map(|(index, c)| words::find(&name[..index]).filter(|_| !c.is_alphanumeric()));
-    match (glued, words::nearest(&name)) {
+        .find_map(|(index, c)| (!c.is_alphanumeric()).then(|| words::find(&name[..index]))?);
+    match (glued, nearest) {
         (Some(word), _) => {
             diagnostic.with_hint(format!("a word ends at a blank; put one after `&{}`", word.name))
         }
-        (None, Some(word)) => diagnostic.with_hint(format!("did you mean `&{}`?", word.name)),
+        (None, Some(word)) => diagnostic.with_hint(format!("did you mean `&{word}`?")),
         (None, None) => diagnostic,
     }
 }

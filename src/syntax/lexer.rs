@@ -4,7 +4,7 @@
 use super::ast::{Arithmetic, Comparison, MacroName, Op, Order};
 use super::dialect::Properties;
 use super::source::{displayable, first_character};
-use super::{Position, Span};
+use super::{Position, Source, Span};
 use crate::words;
 
 #[derive(Clone, Debug)]
@@ -31,6 +31,7 @@ pub(super) enum Malformed {
     Word {
         name: String,
         closed: bool,
+        nearest: Option<&'static str>,
     },
     UnclosedString,
     /// `#`, `%` or `'` without what must follow it.
@@ -43,11 +44,13 @@ pub(super) struct Lexer<'a> {
     dialect: Properties,
     offset: usize,
     at: Position,
+    unknown_words: usize,
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a [u8], dialect: Properties) -> Self {
-        let mut lexer = Self { text, dialect, offset: 0, at: Position::START };
+    pub fn new(source: &'a Source, dialect: Properties) -> Self {
+        let text = source.text();
+        let mut lexer = Self { text, dialect, offset: 0, at: source.start(), unknown_words: 0 };
         if text.starts_with(b"#!") {
             lexer.skip_while(|c| c != '\n');
         }
@@ -57,7 +60,7 @@ impl<'a> Lexer<'a> {
     /// A lexer for one stretch of the text.
     pub fn over(text: &'a [u8], dialect: Properties, span: Span) -> Self {
         let (text, offset) = (&text[..span.end as usize], span.start as usize);
-        Self { text, dialect, offset, at: span.at }
+        Self { text, dialect, offset, at: span.at, unknown_words: 0 }
     }
 
     /// An empty span at the next character.
@@ -239,7 +242,14 @@ impl<'a> Lexer<'a> {
         let closed = self.eat('&');
         match words::find(&name) {
             Some(word) if self.dialect.reals => Token::Op(word.op()),
-            _ => Token::Bad(Malformed::Word { name, closed }),
+            _ => {
+                // The search is slow, and a file with this many faults is not Mouse.
+                self.unknown_words += 1;
+                let worth_searching = self.unknown_words < 100 && name.len() < 40;
+                let nearest =
+                    worth_searching.then(|| words::nearest(&name)).flatten().map(|word| word.name);
+                Token::Bad(Malformed::Word { name, closed, nearest })
+            }
         }
     }
 

@@ -14,7 +14,7 @@
 use super::ast::{Block, MacroName, Node, Op, Variable};
 use super::dialect::Properties;
 use super::lexer::{Lexer, Malformed, Token};
-use super::{Span, hints};
+use super::{Source, Span, hints};
 use crate::diagnostic::Diagnostic;
 
 const MAX_NESTING: usize = 200;
@@ -30,8 +30,8 @@ pub(super) struct Body {
 }
 
 /// The main program and then each definition; or the one error that ends parsing.
-pub(super) fn parse_bodies(text: &[u8], dialect: Properties) -> Result<Vec<Body>, Diagnostic> {
-    let mut lexer = Lexer::new(text, dialect);
+pub(super) fn parse_bodies(source: &Source, dialect: Properties) -> Result<Vec<Body>, Diagnostic> {
+    let mut lexer = Lexer::new(source, dialect);
     let mut bodies = vec![parse_body(&mut lexer, dialect, None)?];
     let mut recovering = bodies[0].unfinished;
     while let Some(name) = lexer.next_definition() {

@@ -32,7 +32,7 @@ pub(crate) fn parse(source: &Source, dialect: Dialect, extent: Extent) -> Parsed
     let Properties { reals, origin, .. } = dialect;
     let ast = Ast { main: Block::new(), macros: BTreeMap::new(), reals, origin };
     let mut parsed = Parsed { ast, diagnostics: Vec::new(), unfinished: false, code: Vec::new() };
-    let mut bodies = match parse_bodies(source.text(), dialect) {
+    let mut bodies = match parse_bodies(source, dialect) {
         Ok(bodies) => bodies,
         Err(fatal) => return Parsed { diagnostics: vec![fatal], ..parsed },
     };

@@ -46,6 +46,7 @@ impl Span {
 pub(crate) struct Source {
     name: String,
     text: Vec<u8>,
+    first_line: u32,
 }
 
 impl Source {
@@ -63,7 +64,16 @@ impl Source {
             }
             text.push(if byte == b'\r' { b'\n' } else { byte });
         }
-        Self { name: name.to_owned(), text }
+        Self { name: name.to_owned(), text, first_line: 1 }
+    }
+
+    /// Numbers the lines as a continuation of earlier text.
+    pub fn starting_at(self, first_line: u32) -> Self {
+        Self { first_line, ..self }
+    }
+
+    pub fn start(&self) -> Position {
+        Position { line: self.first_line, column: 1 }
     }
 
     pub fn name(&self) -> &str {
@@ -74,9 +84,9 @@ impl Source {
         &self.text
     }
 
-    /// The text of a line, counted from 1, fit for display.
+    /// The text of a line, fit for display.
     pub fn line(&self, number: u32) -> Option<String> {
-        let index = (number as usize).checked_sub(1)?;
+        let index = number.checked_sub(self.first_line)? as usize;
         self.text.split(|&byte| byte == b'\n').nth(index).map(displayable)
     }
 

@@ -8,7 +8,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::support::{Folder, MOUSE2C, check_all, root, run};
+use crate::support::{Folder, MOUSE2C, all_words, check_all, root, run};
 
 const PROMPTS: [&str; 3] = ["(mouse) ", "> ", "... "];
 
@@ -94,9 +94,7 @@ fn transcripts_are_real() {
 #[test]
 fn the_language_page_lists_every_word() {
     let page = fs::read_to_string(root().join("docs/language.md")).unwrap();
-    let table = fs::read_to_string(root().join("src/words/table.rs")).unwrap();
-    let words: Vec<_> =
-        table.split("word(\"").skip(1).map(|rest| rest.split('"').next().unwrap()).collect();
+    let words = all_words();
     assert!(words.len() > 100);
     assert_eq!(words.into_iter().find(|word| !page.contains(&format!("`{word}`"))), None);
 }

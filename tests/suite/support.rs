@@ -165,6 +165,17 @@ pub fn has_tool(name: &str) -> bool {
     found
 }
 
+/// A Rust compiler that, if clippy is installed, also runs its lints.
+pub fn rust_linter() -> &'static str {
+    if has_tool("clippy-driver") { "clippy-driver" } else { "rustc" }
+}
+
+/// Every `&` word, from the table that defines them.
+pub fn all_words() -> Vec<&'static str> {
+    let rows = include_str!("../../src/words/table.rs").split("word(\"").skip(1);
+    rows.map(|row| row.split('"').next().unwrap()).collect()
+}
+
 /// Checks every item, on all cores, and fails with all the complaints at once.
 pub fn check_all<T: Sync>(items: &[T], check: impl Fn(&T) -> Result<(), String> + Sync) {
     assert!(!items.is_empty());

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
-use crate::support::{C, ENGINES, Folder, RUST, run};
+use crate::support::{C, ENGINES, Folder, RUST, all_words, run, rust_linter};
 
 const WORDS: &str = "ABS INT FRAC ROUND SQR CUBE 4TH SQRT CUBERT 4THRT RECIP EXP 2X 10X EEX Y2X POW ROOT LN LOG LOG10 LOG2 \
     FACT CNR PNR SIN COS TAN ASIN ACOS ATAN ATAN2 P>R R>P D>R R>D SINH COSH TANH ASINH ACOSH ATANH AND OR XOR NOT SHL SHR \
@@ -66,6 +66,31 @@ fn folding_and_fusing_change_nothing() {
     folder.mouse2c(&["p.m02", "-o", "p.c"], "").ok();
     run(folder.command("cc").args(["-O2", "-march=native", "p.c", "-o", "p", "-lm"]), "").ok();
     assert_eq!(run(&mut folder.command(folder.path("p")), "0.1").ok(), expected);
+}
+
+#[test]
+fn every_word_translates_without_warnings() {
+    let uses: String =
+        all_words().iter().map(|word| format!("( ? ^ ? ? ? &{word} ! )\n")).collect();
+    let folder = Folder::with("p.m02", format!("? &F\" text\" ?' !' {uses}"));
+    folder.write("lib.rs", "#![deny(missing_docs)]\n//! A crate.\n/// A module.\npub mod p { include!(\"module.rs\"); }");
+    for (edition, flags) in [("--edition=2021", &[][..]), ("--edition=2024", &["--trace"])] {
+        assert_eq!(folder.mouse2c(&[&["p.m02"], flags].concat(), "").stderr, "");
+        folder.mouse2c(&[&["p.m02", "-o", "p.rs"], flags].concat(), "").ok();
+        folder
+            .mouse2c(&[&["p.m02", "--emit", "rust-module", "-o", "module.rs"], flags].concat(), "")
+            .ok();
+        for target in [&["p.rs"][..], &["lib.rs", "--crate-type=lib"]] {
+            run(
+                folder
+                    .command(rust_linter())
+                    .args([edition, "-Dwarnings", "--emit=metadata"])
+                    .args(target),
+                "",
+            )
+            .ok();
+        }
+    }
 }
 
 #[cfg(unix)]

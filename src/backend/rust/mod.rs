@@ -33,8 +33,9 @@ const RUNTIME: [&str; 11] = [
 const PROGRAM_RUNTIME: &str = include_str!("../../../runtime/rust/program.rs");
 const MODULE_RUNTIME: &str = include_str!("../../../runtime/rust/module.rs");
 
-/// Enough for a build without optimisation, which gives every operand and `Result` a slot.
-const STACK_BYTES_PER_NODE: u64 = 24;
+/// A debug build gives every operand and `Result` a slot.
+const DEBUG_STACK_BYTES_PER_NODE: u64 = 24;
+const STACK_BYTES_PER_NODE: u64 = 8;
 
 /// With `methods`, the output is a module, and these are the names chosen for its typed calls.
 pub(crate) fn print(
@@ -152,8 +153,10 @@ impl Unit<'_> {
         fields
     }
 
-    fn native_stack(&self) -> Option<u64> {
-        self.needs.native_stack(self.program, STACK_BYTES_PER_NODE)
+    /// For a debug build, and for a release build.
+    fn native_stack(&self) -> Option<(u64, u64)> {
+        let bytes = |per_node| self.needs.native_stack(self.program, per_node);
+        bytes(DEBUG_STACK_BYTES_PER_NODE).zip(bytes(STACK_BYTES_PER_NODE))
     }
 
     fn has_closures(&self) -> bool {

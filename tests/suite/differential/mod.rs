@@ -9,7 +9,7 @@ use mouse2c::{Dialect, Options, Program, RunErrorKind, Target};
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use crate::support::{Folder, Ran, STRICT_C, run};
+use crate::support::{Folder, Ran, STRICT_C, run, rust_linter};
 use generate::Tree;
 
 /// Programs to a run of rustc.
@@ -182,7 +182,7 @@ fn check(cases: &[Case], first_number: usize) -> Result<(), (usize, String)> {
     let edition =
         if (first_number / BATCH).is_multiple_of(2) { "--edition=2021" } else { "--edition=2024" };
     let built = run(
-        folder.command("clippy-driver").args([edition, "-Dwarnings", "-Funsafe_code", "batch.rs"]),
+        folder.command(rust_linter()).args([edition, "-Dwarnings", "-Funsafe_code", "batch.rs"]),
         "",
     );
     if built.status != 0 {
