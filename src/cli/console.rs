@@ -14,7 +14,9 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context, Editor, Helper, Highlighter, Hinter, Validator};
 
 use super::{Refusal, print};
+use crate::interpreter::{Interpreter, Pause};
 use crate::words::Host;
+use crate::{RunError, RunErrorKind};
 
 pub(super) enum Line {
     Text(Vec<u8>),
@@ -55,7 +57,12 @@ impl Console {
 
     /// Without `input`, the program reads the lines that follow the current one.
     pub fn host<'io>(&self, name: &str, input: Option<Box<dyn BufRead>>) -> Host<'io> {
-        let input = input.unwrap_or_else(|| Box::new(SharedStdin::default()));
+        let input = input.unwrap_or_else(|| {
+            Box::new(SharedStdin {
+                line: Default::default(),
+                interrupted: Arc::clone(&self.interrupted),
+            })
+        });
         Host::new(name, input, WatchedStdout(Rc::clone(&self.mid_line)), true)
     }
 
@@ -82,6 +89,20 @@ impl Console {
         Ok(line)
     }
 
+    /// Runs one operator. Ctrl-C during a wait for input pauses before that operator instead.
+    pub fn step(&self, interpreter: &mut Interpreter) -> Result<Pause, RunError> {
+        match interpreter.resume(true) {
+            Err(error)
+                if error.kind() == RunErrorKind::ReadFailed
+                    && self.interrupted.load(Ordering::Relaxed) =>
+            {
+                interpreter.retry();
+                Ok(Pause::Step)
+            }
+            outcome => outcome,
+        }
+    }
+
     /// Whether Ctrl-C was pressed since the last time this was asked.
     pub fn take_interrupt(&self) -> bool {
         let pressed = self.interrupted.load(Ordering::Relaxed)
@@ -106,27 +127,45 @@ fn next_line() -> io::Result<Vec<u8>> {
     Ok(line)
 }
 
+/// Waits for a terminal in a way that Ctrl-C breaks off; a plain read would be restarted.
+fn await_typing(interrupted: &AtomicBool) -> io::Result<()> {
+    #[cfg(unix)]
+    if io::stdin().is_terminal() {
+        let mut stdin = libc::pollfd { fd: libc::STDIN_FILENO, events: libc::POLLIN, revents: 0 };
+        // SAFETY: the pointer is to one valid `pollfd`, as the count says.
+        while unsafe { libc::poll(&mut stdin, 1, 100) } <= 0 {
+            if interrupted.load(Ordering::Relaxed) {
+                return Err(io::Error::other("interrupted"));
+            }
+        }
+    }
+    Ok(())
+}
+
 /// Takes a line at a time, so that the program does not swallow commands.
-#[derive(Default)]
-struct SharedStdin(io::Cursor<Vec<u8>>);
+struct SharedStdin {
+    line: io::Cursor<Vec<u8>>,
+    interrupted: Arc<AtomicBool>,
+}
 
 impl BufRead for SharedStdin {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.0.fill_buf()?.is_empty() {
-            self.0 = io::Cursor::new(next_line()?);
+        if self.line.fill_buf()?.is_empty() {
+            await_typing(&self.interrupted)?;
+            self.line = io::Cursor::new(next_line()?);
         }
-        self.0.fill_buf()
+        self.line.fill_buf()
     }
 
     fn consume(&mut self, amount: usize) {
-        self.0.consume(amount);
+        self.line.consume(amount);
     }
 }
 
 impl Read for SharedStdin {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.fill_buf()?;
-        self.0.read(buffer)
+        self.line.read(buffer)
     }
 }
 

@@ -104,7 +104,7 @@ impl Repl<'_> {
         );
         self.interpreter.load(ast, source, true);
         let complaint = loop {
-            match self.interpreter.resume(true) {
+            match self.console.step(&mut self.interpreter) {
                 Ok(Pause::Step) if self.console.take_interrupt() => {
                     // If the output cannot be written, showing the stack is about to say so.
                     let _ = self.interpreter.host().flush();

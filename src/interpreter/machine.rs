@@ -42,7 +42,7 @@ pub(crate) struct Machine<'io, N> {
     pub(super) scope: u32,
     pub(super) latest_store: Option<(i64, N)>,
     code: Code<N>,
-    next: usize,
+    pub(super) next: usize,
     bits: IntBits,
     max_depth: usize,
 }

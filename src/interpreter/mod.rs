@@ -105,6 +105,11 @@ impl Interpreter<'_> {
         either!(self, machine => machine.activities())
     }
 
+    /// Gets ready to run the operator that has just failed once more.
+    pub fn retry(&mut self) {
+        either!(self, machine => machine.next -= 1);
+    }
+
     /// Where the call is that supplied the innermost running parameter.
     pub fn supplier(&self) -> Option<Position> {
         either!(self, machine => machine.supplier())

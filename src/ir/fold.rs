@@ -260,6 +260,10 @@ fn fold_comparison(comparison: Comparison, left: &Expr, right: &Expr) -> Option<
         {
             Expr::truth(false)
         }
+        // Conversion may round, but it keeps the sign.
+        (Kind::Unary(Unary::ToReal, int), Kind::Real(0)) => {
+            (**int).clone().compare(comparison, Expr::int(0))
+        }
         _ if left.ty == Type::Real => {
             left.as_converted_int()?.compare(comparison, right.as_converted_int()?)
         }

@@ -65,15 +65,24 @@ fn the_repl_edits_completes_remembers_and_survives_ctrl_c() {
         .types("\x03")
         .sees("interrupted")
         .sees("[2 3 9]");
+    repl.sees("> ").types("\"More\" 63 !' ?\r").sees("More?").types("\x03").sees("interrupted");
     repl.sees("> ").types("\x04").0.exp_eof().unwrap();
     assert!(folder.read(".mouse2c_history").contains("81 &4THRT"));
 }
 
 #[test]
 fn the_debugger_edits_and_stops_on_ctrl_c() {
-    let folder = Folder::with("p.m83", "\"Start\" 63 !' ? X: \"go!\"\n( X. 1 + X: )");
+    let folder = Folder::with("p.m83", "\"Start\" 63 !' ? X: \n\"more!\" ( X. 1 + X: )");
     let mut debugger = Terminal::mouse2c(&folder, &["debug", "p.m83"]);
-    debugger.sees("(mouse) ").types("contx\x7f\t\r").sees("Start?").types("5\n").sees("go\r\n");
+    debugger
+        .sees("(mouse) ")
+        .types("contx\x7f\t\r")
+        .sees("Start?")
+        .types("\x03")
+        .sees("interrupted");
+    debugger.sees("p.m83:1:15").sees("(mouse) ").types("b 2\r").sees("at line 2");
+    debugger.sees("(mouse) ").types("c\r").sees("\n").types("5\n").sees("changed: X = 5");
+    debugger.sees("(mouse) ").types("d\r").sees("(mouse) ").types("c\r").sees("more\r\n");
     debugger.types("\x03").sees("interrupted").sees("changed: X = ");
     debugger
         .sees("(mouse) ")

@@ -184,7 +184,7 @@ impl Debugger<'_> {
         let reason = loop {
             let (was_nested, depth) = (self.interpreter.nesting(), self.interpreter.depth());
             trail.insert(was_nested, self.interpreter.position());
-            match self.interpreter.resume(true) {
+            match self.console.step(&mut self.interpreter) {
                 Ok(Pause::Step) => {}
                 Ok(Pause::Finished | Pause::Quit) => {
                     self.ended = Some(Status::Success);

@@ -93,6 +93,13 @@ pub(super) fn cost(block: &[Statement]) -> u64 {
 fn each_conversion<'a>(op: &'a Op, mut visit: impl FnMut(&'a Expr)) {
     op.each_subexpr(|expr| match &expr.kind {
         Kind::Unary(op, operand) if is_unresolved(*op, expr.range()) => visit(operand),
+        // A counter that could be an integer has to be converted to meet its limit.
+        Kind::Binary(Binary::Compare(_), operands) if operands[0].ty == Type::Real => {
+            let [counter, limit] = &**operands;
+            if counter.range().is_whole() && !limit.range().is_whole() {
+                visit(limit);
+            }
+        }
         _ => {}
     });
 }
