@@ -193,6 +193,9 @@ pub(super) fn merge_results(function: &mut Function) {
             && *result == source
         {
             *result = *target;
+            block.pop_if(
+                |last| matches!(&last.op, Op::Assign(var, value) if value.as_var() == Some(*var)),
+            );
         } else {
             block.push(statement);
         }

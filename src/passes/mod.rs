@@ -73,13 +73,14 @@ const REST: &[Pass] = &[
         }
     }),
     ("prune", |program| {
-        while prune::parameters(program) {
-            clean_all(program);
-        }
+        prune_parameters(program);
         // The back ends size memory by the ranges of addresses.
         ranges::annotate(program);
     }),
-    ("recursion", recursion::run),
+    ("recursion", |program| {
+        recursion::run(program);
+        prune_parameters(program);
+    }),
     ("merge results", |program| program.functions.iter_mut().for_each(forward::merge_results)),
 ];
 
@@ -121,6 +122,12 @@ fn pass_by_value(program: &mut Program) {
         if !by_value::run(program) {
             break;
         }
+        clean_all(program);
+    }
+}
+
+fn prune_parameters(program: &mut Program) {
+    while prune::parameters(program) {
         clean_all(program);
     }
 }

@@ -39,8 +39,10 @@ fn append(Statement { op, at }: Statement, block: &mut Block) {
             if then.is_empty() && otherwise.is_empty() {
                 return;
             }
-            // A guard with nothing left to guard: the check in it implies its condition.
-            if rare && matches!(&then[..], [Statement { op: Op::Check(..), .. }]) {
+            // A guard with nothing left to guard.
+            if let ([Statement { op: Op::Check(fails, _), .. }], []) = (&then[..], &otherwise[..])
+                && is_stricter_range_test(&condition, fails)
+            {
                 return block.extend(then);
             }
             if otherwise.is_empty()
@@ -122,6 +124,18 @@ fn drop_final_jumps(block: &mut Block, is_final: &impl Fn(&Op) -> bool, nesting:
     } else if !is_final(&last.op) {
         block.push(last);
     }
+}
+
+/// Whether `first` holds whenever `second` does, because it only has a higher lower bound.
+fn is_stricter_range_test(first: &Expr, second: &Expr) -> bool {
+    let (Kind::Outside(first, first_end), Kind::Outside(second, second_end)) =
+        (&first.kind, &second.kind)
+    else {
+        return false;
+    };
+    first[0] == second[0]
+        && first_end == second_end
+        && first[1].range().low >= second[1].range().high
 }
 
 /// Mouse-83 has no `else`, so programs test `x` and then `x 0 =`.

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::cleared::Cleared;
 use super::loop_body;
 use super::plan::{Plan, as_alias_guard, unconverted};
 use crate::ir::{
@@ -115,43 +116,6 @@ struct Copier<'a> {
     clear: Cleared,
 }
 
-/// Addresses that have been found clear of the variables, in the original's terms.
-#[derive(Clone, Default)]
-struct Cleared {
-    addresses: Vec<Expr>,
-    /// What the variables that promotion put addresses in still equal.
-    definitions: Vec<(Var, Expr)>,
-}
-
-impl Cleared {
-    fn resolve(&self, address: &Expr) -> Expr {
-        let defined = self.definitions.iter().find(|(var, _)| address.as_var() == Some(*var));
-        defined.map_or(address, |(_, value)| value).clone()
-    }
-
-    fn note(&mut self, op: &Op) {
-        for &var in op.assigned() {
-            self.addresses.retain(|address| !address.reads(var));
-            self.definitions.retain(|(defined, value)| *defined != var && !value.reads(var));
-        }
-        match op {
-            Op::Assign(var, value) if !value.reads(*var) && !loads(value) => {
-                self.definitions.push((*var, value.clone()))
-            }
-            _ => {}
-        }
-    }
-
-    fn keep_common(&mut self, other: &Self) {
-        self.addresses.retain(|address| other.addresses.contains(address));
-        self.definitions.retain(|definition| other.definitions.contains(definition));
-    }
-}
-
-fn loads(expr: &Expr) -> bool {
-    expr.any(&|inner| matches!(inner.kind, Kind::Load(_)))
-}
-
 impl Copier<'_> {
     fn loop_body(&mut self, label: Label, body: Block) -> Block {
         let (mut code, changing) = (Block::new(), commonly_assigned(&body));
@@ -223,15 +187,14 @@ impl Copier<'_> {
         let (Some((address, _)), Some(floor)) = (as_alias_guard(op), self.plan.floor) else {
             return false;
         };
-        let resolved = self.clear.resolve(address);
-        if self.clear.addresses.contains(&resolved) {
+        if self.clear.contains(address) {
             return true;
         }
         if self.undoable {
+            self.clear.insert(address);
             let mut address = address.clone();
             self.expr(&mut address, false, code, at);
             leave_if(address.outside(floor.address(), self.cells), &self.roll_back, code, at);
-            self.clear.addresses.extend((!loads(&resolved)).then_some(resolved));
         }
         self.undoable
     }

@@ -15,6 +15,7 @@
 //! **Invariant:** the copy is left for the original only before anything that could be seen has
 //! happened in the current round, and with the variables as they were when that round began.
 
+mod cleared;
 mod copy;
 mod plan;
 

@@ -26,10 +26,10 @@ pub(super) struct Plan {
 
 /// The address that one of promotion's guards tests, and the lowest that needs no repair.
 pub(super) fn as_alias_guard(op: &Op) -> Option<(&Expr, Cell)> {
-    let Op::If { condition, then, rare: true, .. } = op else { return None };
+    let Op::If { condition, then, otherwise, rare: true } = op else { return None };
     match &condition.kind {
         Kind::Outside(operands, _) | Kind::Binary(Binary::Compare(Comparison::Less), operands)
-            if falls_through(then) =>
+            if otherwise.is_empty() && falls_through(then) =>
         {
             Some((&operands[0], operands[1].as_cell()?))
         }

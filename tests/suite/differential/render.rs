@@ -198,7 +198,7 @@ impl Writer {
             Expr::Word(word, x) if self.is_2002() => format!("{} {word}", self.expr(x)),
             Expr::Recursion(name, depth, x) if !self.is_79() => {
                 // Only a depth that cannot change between uses is sure to run out.
-                let depth = if let Expr::Literal(text) = **depth { text.len() + 2 } else { 4 };
+                let depth = if let Expr::Literal(text) = **depth { text.len() % 5 + 2 } else { 4 };
                 format!("#{name},{depth},{} ;", self.argument().expr(x))
             }
             Expr::Element(x) | Expr::Word(_, x) | Expr::Recursion(_, _, x) => self.expr(x),
