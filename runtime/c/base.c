@@ -15,6 +15,8 @@
 
 #ifdef __GNUC__
 #define NORETURN __attribute__((noreturn))
+#elif defined(__TINYC__)
+#define NORETURN __attribute((noreturn)) /* glibc defines the usual spelling away */
 #else
 #define NORETURN
 #endif
