@@ -12,7 +12,7 @@ use crate::ir::{
     Type, Var, rewrite, size, walk, walk_mut,
 };
 
-const LARGEST_UNROLLED: usize = 240;
+const LARGEST_UNROLLED: usize = 520;
 const MOST_LEVELS: usize = 4;
 
 pub(super) fn run(program: &mut Program) {
