@@ -20,7 +20,7 @@ fn cargo(arguments: &[&str]) -> Command {
 #[test]
 fn the_consumer_crate_builds_runs_and_passes_its_tests() {
     assert_eq!(
-        run(&mut cargo(&["run", "--quiet"]), "").ok(),
+        run(&mut cargo(&["run", "--quiet", "--example=demo"]), "").ok(),
         "gcd(12, 18) = 6\n17 = 3 * 5 + 2\nHello from Mouse: 42\n"
     );
     for profile in ["--profile=dev", "--release"] {

@@ -2,28 +2,19 @@
 #![forbid(unsafe_code)]
 #![deny(warnings)]
 
-use std::io;
-
-mod hello {
+pub mod hello {
     include!(concat!(env!("OUT_DIR"), "/hello.rs"));
 }
 
-mod numbers {
+pub mod numbers {
     include!(concat!(env!("OUT_DIR"), "/numbers.rs"));
-}
-
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let mut machine = numbers::Machine::new(io::empty(), io::sink());
-    println!("gcd(12, 18) = {}", machine.gcd(12, 18)?);
-    let (quotient, remainder) = machine.divide(17, 5)?;
-    println!("17 = {quotient} * 5 + {remainder}");
-    Ok(hello::run(&b"21"[..], io::stdout())?)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use numbers::{ErrorKind, Machine};
+    use std::io;
 
     fn machine() -> Machine<io::Empty, Vec<u8>> {
         Machine::new(io::empty(), Vec::new())
