@@ -24,7 +24,8 @@ pub struct Tree {
     pub dump: u8,
     /// Repeat the main program until it is long enough to be cut into parts.
     pub long: bool,
-    pub input: Vec<&'static str>,
+    /// Each build is run on all of these.
+    pub inputs: [Vec<&'static str>; 3],
 }
 
 /// Those at even indices leave a value. Parameters 1 and 2 are meant as numbers, 3 as code.
@@ -99,6 +100,14 @@ pub enum Statement {
     Reduce(Expr, &'static str, Vec<Statement>),
     /// A counted loop that copies between two arrays.
     Sweep(Address, Address, bool),
+    /// A counted loop that fills an array from its counter, and one that adds the array up.
+    Fill(u16, Expr, &'static str),
+    /// Reads a variable, then uses it both as an operand and as the address for the result.
+    Twice(char, &'static str, &'static str, bool),
+    /// Sets a variable, then fetches or stores at or near its address, as the input decides.
+    Aim(char, Expr, bool),
+    /// Prints what an operator makes of a constant such as 0 or −1 and a number from the input.
+    Identity(&'static str, &'static str, &'static str, bool),
     Break(Expr),
     Continue(Expr),
     Return(Expr),
@@ -112,13 +121,19 @@ const LITERALS: &[&str] = &["1", "0", "2", "3", "1", "2", "5", "7", "10", "26", 
 const EDGES: &[&str] = &[
     "255",
     "32767",
+    "32768",
     "65536",
+    "16777215",
+    "16777216",
     "2147483647",
+    "2147483648",
+    "4294967295",
     "4294967296",
     "94906267",
     "4503599627370497",
     "9007199254740991",
     "9007199254740992",
+    "9007199254740993",
     "4611686018427387904",
     "9223372036854775807",
     "9223372036854775808",
@@ -185,23 +200,26 @@ const WORD_STATEMENTS: &[&str] = &[
     "17 &GEN",
     "5 &SEED",
 ];
-const INPUTS: &[&str] = &[
-    "3",
+const SMALL_INPUTS: &[&str] = &["3", "0", "1", "2", "5", "8", "-1", "-4", "13", "27", "29", "55"];
+const EDGE_INPUTS: &[&str] = &[
     "0",
-    "1",
-    "2",
-    "5",
-    "8",
-    "-1",
-    "-4",
-    "13",
-    "27",
-    "29",
-    "55",
+    "-0",
+    "32767",
+    "-32768",
     "70000",
+    "16777215",
+    "16777216",
+    "2147483648",
+    "-2147483648",
+    "4294967296",
+    "8589934592",
     "9007199254740991",
+    "9007199254740993",
+    "-9007199254740992",
     "9223372036854775807",
+    "-9223372036854775808",
 ];
+const ARITHMETIC: &[&str] = &["+", "-", "*", "/", "\\"];
 
 fn letter() -> impl Strategy<Value = char> {
     select(&['A', 'B', 'C', 'D', 'a', 'b', 'c', 'd'][..])
@@ -274,6 +292,13 @@ fn leaf_statement(expr: &Exprs, wild: u32) -> Statements {
         1 => expr.clone().prop_map(Statement::Continue),
         2 => expr.clone().prop_map(Statement::Return),
         4 => Just(Statement::Parameter(3)),
+        4 => (select(&["0", "0", "1", "-1", "-0"][..]), select(ARITHMETIC), select(&["", "&INT", "&ROUND", "_", "7 \\"][..]), any::<bool>())
+            .prop_map(|(constant, op, word, first)| Statement::Identity(constant, op, word, first)),
+        3 * wild => (letter(), select(LITERALS), select(ARITHMETIC), any::<bool>())
+            .prop_map(|(letter, other, op, first)| Statement::Twice(letter, other, op, first)),
+        3 * wild => (letter(), expr.clone(), any::<bool>()).prop_map(|(letter, value, stores)| Statement::Aim(letter, value, stores)),
+        2 * wild => (select(&[600_u16, 600, 24, 29990][..]), expr.clone(), select(ARITHMETIC))
+            .prop_map(|(base, value, op)| Statement::Fill(base, value, op)),
         10 * wild => (address(expr), expr.clone()).prop_map(|(address, value)| Statement::Store(address, value)),
         2 * wild => expr.clone().prop_map(Statement::Push),
         wild => Just(Statement::Print(Expr::Popped)),
@@ -300,6 +325,11 @@ fn grow_statement(expr: &Exprs, statement: &Statements, wild: u32) -> Statements
     .boxed()
 }
 
+/// Of every five numbers, about `edges` lie at a boundary.
+fn inputs(edges: u32) -> impl Strategy<Value = Vec<&'static str>> {
+    vec(weighted![5 - edges => select(SMALL_INPUTS), edges => select(EDGE_INPUTS)], 60)
+}
+
 fn program_of(dialects: &'static [Dialect], wild: u32) -> BoxedStrategy<Tree> {
     let (mut expr, mut statement) = (leaf_expr(), leaf_statement(&leaf_expr(), wild));
     for _ in 0..3 {
@@ -317,9 +347,9 @@ fn program_of(dialects: &'static [Dialect], wild: u32) -> BoxedStrategy<Tree> {
         vec(statement, 1..8),
         vec(definition, 4),
         (0..3_u8, prop::bool::weighted(0.02)),
-        vec(select(INPUTS), 40),
+        [inputs(0), inputs(1), inputs(4)],
     )
-        .prop_map(|(dialect, bits, memory, main, macros, (dump, long), input)| Tree {
+        .prop_map(|(dialect, bits, memory, main, macros, (dump, long), inputs)| Tree {
             dialect,
             bits,
             memory,
@@ -327,7 +357,7 @@ fn program_of(dialects: &'static [Dialect], wild: u32) -> BoxedStrategy<Tree> {
             macros,
             dump,
             long,
-            input,
+            inputs,
         })
         .boxed()
 }

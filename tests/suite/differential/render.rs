@@ -230,8 +230,9 @@ impl Writer {
     fn counted_body(self, body: &[Statement]) -> (char, String) {
         let inner = Self { in_loop: true, counted: true, counters: self.counters + 1, ..self };
         let tree = format!("{body:?}");
-        let may_store_anywhere =
-            ["Store(", "Sweep", "Call", "Parameter"].iter().any(|node| tree.contains(node));
+        let may_store_anywhere = ["Store(", "Sweep", "Fill", "Twice", "Aim", "Call", "Parameter"]
+            .iter()
+            .any(|node| tree.contains(node));
         let guard = if may_store_anywhere {
             format!("{} ^", self.spend(LOOP_BUDGET))
         } else {
@@ -309,6 +310,50 @@ impl Writer {
                     self.assign(i, &step),
                     self.spend(LOOP_BUDGET)
                 )
+            }
+            Statement::Fill(base, value, op) => {
+                let (inner, i) =
+                    (Self { counters: self.counters + 1, ..self }, self.counter(self.counters));
+                let (cell, counter) = (format!("{base} {i}. +"), format!("{i}."));
+                let value = self.binary(&inner.expr(value), op, &format!("{counter} 1 +"));
+                let each = |body: String| {
+                    format!(
+                        "{} ( {} ^ {} ^ {body} {} )",
+                        self.assign(i, "0"),
+                        self.binary(&counter, "<", "B."),
+                        self.spend(LOOP_BUDGET),
+                        self.assign(i, &format!("{counter} 1 +"))
+                    )
+                };
+                each(self.store(&cell, &value)) + &each(self.assign('D', &format!("D. {cell} . +")))
+            }
+            Statement::Twice(letter, other, op, first) => {
+                let value = format!("{}.", self.letter(*letter));
+                let (y, x) = if *first { (&*value, *other) } else { (*other, &*value) };
+                let store = self.store(&value, &self.binary(y, op, x));
+                format!("{} {store} {value} ! \" \"", self.assign(*letter, "?"))
+            }
+            Statement::Aim(letter, value, stores) => {
+                let letter = self.letter(*letter);
+                let near = format!("{letter} {} +", self.below(&Expr::Read("?"), 2));
+                let access = match stores {
+                    true => format!("{} {letter}.", self.store(&near, "77")),
+                    false => format!("{near} ."),
+                };
+                format!("{} {access} ! \" \"", self.assign(letter, &self.expr(value)))
+            }
+            Statement::Identity(constant, op, word, first) => {
+                let constant = match constant.strip_prefix('-') {
+                    Some(size) if self.is_2002() => format!("{size}_"),
+                    Some(size) => self.binary("0", "-", size),
+                    None => (*constant).to_owned(),
+                };
+                let number = format!("? {}", if self.is_2002() { word } else { "" });
+                let divides = matches!(*op, "/" | "\\");
+                let (y, x) =
+                    if *first && !divides { (constant, number) } else { (number, constant) };
+                let x = if divides { format!("{x} 2 * 1 +") } else { x };
+                format!("{} ! \" \"", self.binary(&y, op, &x))
             }
             Statement::Reduce(start, by, body) => {
                 let (i, body) = self.counted_body(body);

@@ -1,0 +1,66 @@
+//! A generated program, with what the interpreter makes of it on each input.
+
+use mouse2c::{Options, Program, RunErrorKind, Target};
+
+use super::generate::Tree;
+use super::render;
+use crate::support::Ran;
+
+pub struct Case {
+    text: String,
+    options: Options,
+    pub runs: Vec<Run>,
+}
+
+pub struct Run {
+    pub input: String,
+    pub expected: Ran,
+}
+
+impl Case {
+    /// `None` if the program prints too much, or meets a limit that optimised code may not.
+    pub fn new(tree: &Tree) -> Option<Self> {
+        let options = Options::new()
+            .dialect(tree.dialect)
+            .int_bits(tree.bits)
+            .memory(tree.memory.unwrap_or(1 << 24));
+        let text = render::text(tree);
+        let program = Program::parse("p.mse", text.as_bytes(), &options).unwrap();
+        let run = |numbers: &Vec<&str>| {
+            let input = (numbers.join("\n") + "\n").repeat(if tree.long { 100 } else { 1 });
+            interpret(&program, &input).map(|expected| Run { input, expected })
+        };
+        let runs = tree.inputs.iter().map(run).collect::<Option<_>>()?;
+        Some(Self { text, options, runs })
+    }
+
+    pub fn translate(&self, target: Target, optimise: bool) -> String {
+        Program::parse("p.mse", self.text.as_bytes(), &self.options.clone().optimise(optimise))
+            .unwrap()
+            .translate(target)
+    }
+
+    /// Checks one engine on every input.
+    pub fn verify(&self, engine: &str, execute: impl Fn(&str) -> Ran) -> Result<(), String> {
+        self.runs.iter().try_for_each(|Run { input, expected }| match execute(input) {
+            actual if actual == *expected => Ok(()),
+            actual => Err(format!(
+                "{}\n{:?}\ninput {input:?}\ninterpreter: {expected:?}\n{engine}: {actual:?}",
+                self.text, self.options
+            )),
+        })
+    }
+}
+
+fn interpret(program: &Program, input: &str) -> Option<Ran> {
+    let mut output = std::io::Cursor::new([0; 50_000]);
+    let stderr = match program.interpret(input.as_bytes(), &mut output) {
+        Ok(()) => String::new(),
+        Err(error) => match error.kind() {
+            RunErrorKind::WriteFailed | RunErrorKind::StackOverflow => return None,
+            _ => format!("{error}\n"),
+        },
+    };
+    let stdout = output.get_ref()[..output.position() as usize].to_vec();
+    Some(Ran { status: (!stderr.is_empty()).into(), stdout, stderr })
+}
