@@ -5,15 +5,14 @@ use std::fmt;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::options::{IntBits, Options};
+use crate::backend::reserved::is_rust_keyword;
+use crate::options::{IntBits, Level, Options};
 use crate::program::Program;
 use crate::syntax::ast::MacroName;
 use crate::syntax::{Dialect, files};
 
-/// Names that the generated `Machine` uses itself, and the starts of others.
-const TAKEN_NAMES: [&str; 7] =
-    ["new", "run", "enter", "with_stack_budget", "into_output", "main_program", "part"];
-const TAKEN_PREFIXES: [&str; 6] = ["call_", "enter_", "macro_", "start_", "argument_", "part_"];
+/// The methods that every generated `Machine` has.
+const TAKEN_NAMES: [&str; 4] = ["new", "run", "with_stack_budget", "into_output"];
 
 /// Translates Mouse files to Rust modules, for a `build.rs`.
 ///
@@ -98,6 +97,12 @@ impl Build {
         self
     }
 
+    /// See [`Options::level`].
+    pub fn level(&mut self, level: Level) -> &mut Self {
+        self.options.level = level;
+        self
+    }
+
     /// Writes the modules here instead of in `$OUT_DIR`.
     pub fn out_dir(&mut self, path: impl AsRef<Path>) -> &mut Self {
         self.out_dir = Some(path.as_ref().to_owned());
@@ -122,9 +127,7 @@ impl Build {
         let mut modules = Vec::new();
         for (path, names) in self.sources()?.into_values() {
             let output = out_dir.join(path.file_name().unwrap_or_default()).with_extension("rs");
-            if fs::canonicalize(&output)
-                .is_ok_and(|output| fs::canonicalize(&path).is_ok_and(|path| path == output))
-            {
+            if is_same_file(&output, &path) {
                 return Err(BuildError(format!(
                     "{} would be overwritten by its own module",
                     path.display()
@@ -145,7 +148,7 @@ impl Build {
                 let stem = file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
                 let (first, known_names) =
                     sources.entry(stem.to_lowercase()).or_insert((file.clone(), names));
-                if *first != file {
+                if *first != file && !is_same_file(first, &file) {
                     let (first, second) = (first.display(), file.display());
                     return Err(BuildError(format!(
                         "{first} and {second} would both be written to {stem}.rs"
@@ -188,29 +191,25 @@ impl Build {
             }
             methods.insert(letter, method);
         }
-        Ok(program.module(&exports, &methods))
+        Ok(program.module(&exports, &methods).text)
     }
+}
+
+fn is_same_file(first: &Path, second: &Path) -> bool {
+    fs::canonicalize(first)
+        .is_ok_and(|first| fs::canonicalize(second).is_ok_and(|second| first == second))
 }
 
 /// The name as a Rust identifier.
 fn method_name(name: &str) -> Result<String, &'static str> {
-    const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final fn \
-        for gen if impl in let loop macro match mod move mut override priv pub ref return static struct trait true try type \
-        typeof unsafe unsized use virtual where while yield";
     let is_identifier = name.starts_with(|c: char| c.is_ascii_alphabetic())
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    // Generated names go on with a macro's letter or a number, so `start_game` is free.
-    let is_generated = |prefix| {
-        let rest = name
-            .strip_prefix(prefix)
-            .map(|rest| rest.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_'));
-        rest.is_some_and(|rest| rest.len() <= 1)
-    };
+    let is_generated = name.strip_prefix("call_").is_some_and(|letter| letter.len() == 1);
     if !is_identifier || ["self", "Self", "super", "crate"].contains(&name) {
         Err("that is not a Rust identifier")
-    } else if TAKEN_NAMES.contains(&name) || TAKEN_PREFIXES.into_iter().any(is_generated) {
+    } else if TAKEN_NAMES.contains(&name) || is_generated {
         Err("the generated `Machine` uses that name itself")
-    } else if KEYWORDS.split(' ').any(|keyword| keyword == name) {
+    } else if is_rust_keyword(name) {
         Ok(format!("r#{name}"))
     } else {
         Ok(name.to_owned())

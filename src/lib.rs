@@ -41,7 +41,7 @@ mod words;
 
 pub use builder::{Build, BuildError};
 pub use diagnostic::{Diagnostic, Severity};
-pub use options::{IntBits, Options};
+pub use options::{IntBits, Level, Options};
 pub use program::{ParseError, Program};
 pub use runtime::{Error as RunError, ErrorKind as RunErrorKind};
 pub use syntax::Dialect;

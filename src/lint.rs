@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::analysis::stack::{Effect, Height, StackEffects};
 use crate::diagnostic::Diagnostic;
 use crate::ir::{self, Origin, Passing};
-use crate::passes;
+use crate::passes::{self, Pipeline};
 use crate::program::Program;
 use crate::syntax::ast::{self, Ast, MacroName, Node, Op};
 use crate::syntax::{Position, Span};
@@ -133,7 +133,7 @@ pub(crate) fn explain(program: &Program) -> Vec<Explanation> {
             _ => None,
         });
         let macros: Vec<_> = macros.collect();
-        passes::PARAMETERS.iter().for_each(|(_, pass)| pass(&mut ir));
+        passes::run(Pipeline::Parameters, &mut ir);
         let explanation = |(name, effect): (_, Effect)| {
             let slots = ir.slots.iter().filter(|slot| slot.owner == name);
             let parameters = slots.map(|slot| (slot.number, slot.passing)).collect();

@@ -2,9 +2,6 @@
 
 use crate::syntax::Dialect;
 
-/// How many values the stack holds.
-pub(crate) const STACK_VALUES: usize = 1 << 20;
-
 /// The width at which the integer dialects wrap.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -30,6 +27,29 @@ impl IntBits {
     }
 }
 
+/// What a translation is for. It means the same at every level.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Level {
+    /// `-O0`: every operator pushes and pops.
+    Plain,
+    /// `-O1`: the shape of the source, to be read or kept.
+    Readable,
+    /// `-O2`, the default.
+    #[default]
+    Fast,
+}
+
+/// Where C finds its runtime.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+pub(crate) enum Linkage {
+    /// In the same file, as much of it as the program uses
+    Embed,
+    /// In mouse.h and mouse.c
+    Link,
+}
+
 /// The dialect, limits and settings of a [`Program`](crate::Program).
 ///
 /// ```
@@ -47,7 +67,8 @@ pub struct Options {
     pub(crate) int_bits: IntBits,
     pub(crate) memory: u32,
     pub(crate) max_depth: u32,
-    pub(crate) optimise: bool,
+    pub(crate) level: Level,
+    pub(crate) linkage: Linkage,
     pub(crate) trace: bool,
     pub(crate) line_directives: bool,
 }
@@ -59,7 +80,8 @@ impl Default for Options {
             int_bits: IntBits::default(),
             memory: 1 << 24,
             max_depth: 100_000,
-            optimise: true,
+            level: Level::default(),
+            linkage: Linkage::Embed,
             trace: false,
             line_directives: false,
         }
@@ -96,9 +118,15 @@ impl Options {
         Self { max_depth: calls, ..self }
     }
 
-    /// Chooses between optimised output and plain pushes and pops.
+    /// Chooses between [`Level::Fast`] and [`Level::Plain`].
     #[must_use]
     pub fn optimise(self, optimise: bool) -> Self {
-        Self { optimise, ..self }
+        self.level(if optimise { Level::Fast } else { Level::Plain })
+    }
+
+    /// Chooses what the translation is for.
+    #[must_use]
+    pub fn level(self, level: Level) -> Self {
+        Self { level, ..self }
     }
 }

@@ -2,12 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use crate::analysis::calls::CallGraph;
 use crate::analysis::stack::{Height, StackEffects};
-use crate::backend;
-use crate::ir::{self, Export, Origin};
-use crate::passes;
+use crate::backend::{self, Listing, Translation};
+use crate::ir::{self, Export, Op, Origin};
+use crate::options::Level;
+use crate::passes::{self, Pipeline};
 use crate::program::Program;
 use crate::syntax::ast::MacroName;
+use crate::words::Part;
 
 /// What to translate a [`Program`] to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,11 +45,13 @@ impl Program {
     /// # Ok::<(), mouse2c::ParseError>(())
     /// ```
     pub fn translate(&self, target: Target) -> String {
-        let (ast, name) = (&self.ast, self.source.name());
+        self.listing(target).text
+    }
+
+    pub(crate) fn listing(&self, target: Target) -> Listing {
         match target {
-            Target::C => self
-                .with_ir(None, |ir| backend::c::print(ir, ast, name, self.options.line_directives)),
-            Target::Rust => self.with_ir(None, |ir| backend::rust::print(ir, ast, name, None)),
+            Target::C => self.with_translation(None, backend::c::print),
+            Target::Rust => self.with_translation(None, |each| backend::rust::print(each, None)),
             Target::RustModule => self.module(&self.exports(), &BTreeMap::new()),
         }
     }
@@ -55,25 +60,36 @@ impl Program {
         &self,
         exports: &[Export],
         methods: &BTreeMap<MacroName, String>,
-    ) -> String {
-        self.with_ir(Some(exports), |ir| {
-            backend::rust::print(ir, &self.ast, self.source.name(), Some(methods))
-        })
+    ) -> Listing {
+        self.with_translation(Some(exports), |each| backend::rust::print(each, Some(methods)))
     }
 
     /// Hands the finished IR to `print`.
-    pub(crate) fn with_ir<T: Send>(
+    pub(crate) fn with_translation<T: Send>(
         &self,
         library: Option<&[Export]>,
-        print: impl Fn(&ir::Program) -> T + Sync,
+        print: impl Fn(&Translation) -> T + Sync,
     ) -> T {
+        let Self { ast, options, source, .. } = self;
+        // A trace shows every operator and the whole stack, so nothing may be optimised away.
+        let traced = options.trace || ast.turns_tracing_on(library.is_some());
+        let level = if traced { Level::Plain } else { options.level };
+        let build = |library, pipeline| {
+            let mut program = ir::lower(ast, options, library, traced.then_some(source));
+            passes::run(pipeline, &mut program);
+            program
+        };
         with_room(|| {
-            let traced = self.options.trace || self.ast.turns_tracing_on(library.is_some());
-            let mut program =
-                ir::lower(&self.ast, &self.options, library, traced.then_some(&self.source));
-            // A trace shows every operator and the whole stack, so nothing may be optimised away.
-            passes::run(&mut program, self.options.optimise && !traced);
-            print(&program)
+            let fast = (level == Level::Fast
+                && is_worth_a_guess(&ir::lower(ast, options, None, None)))
+            .then(|| build(None, Pipeline::Fast));
+            let (general, fast) = match (fast, level) {
+                (Some(proven), _) if !proven.may_restart() && library.is_none() => (proven, None),
+                (fast, Level::Fast) => (build(library, Pipeline::General), fast),
+                (_, Level::Readable) => (build(library, Pipeline::Readable), None),
+                (_, Level::Plain) => (build(library, Pipeline::Plain), None),
+            };
+            print(&Translation { general, fast, ast, source_name: source.name(), options })
         })
     }
 
@@ -101,4 +117,13 @@ impl Program {
             program.ids().filter_map(export).collect()
         })
     }
+}
+
+/// Whether a program may run for long, and could be run again from its start: files and the clock
+/// would not be the same the second time.
+fn is_worth_a_guess(program: &ir::Program) -> bool {
+    let is_unrepeatable = |part: &Part| matches!(part, Part::Files | Part::Clock);
+    let graph = CallGraph::dynamic(program);
+    (program.any_op(|op| matches!(op, Op::Loop(..))) || program.ids().any(|id| graph.is_cyclic(id)))
+        && !program.any_op(|op| matches!(op, Op::Runtime { routine, .. } if routine.parts.iter().any(is_unrepeatable)))
 }

@@ -20,38 +20,38 @@ static struct tm local_time(void) {
     return calendar ? *calendar : unknown;
 }
 
-static double clock_time(void) {
+double mouse_clock_time(void) {
     return (double)unix_seconds();
 }
 
-static double clock_year(void) {
+double mouse_clock_year(void) {
     return local_time().tm_year + 1900.0;
 }
 
-static double clock_month(void) {
+double mouse_clock_month(void) {
     return local_time().tm_mon + 1.0;
 }
 
-static double clock_day(void) {
+double mouse_clock_day(void) {
     return local_time().tm_mday;
 }
 
-static double clock_day_of_year(void) {
+double mouse_clock_day_of_year(void) {
     return local_time().tm_yday + 1.0;
 }
 
-static double clock_weekday(void) {
+double mouse_clock_weekday(void) {
     return local_time().tm_wday + 1.0;
 }
 
-static double clock_hour(void) {
+double mouse_clock_hour(void) {
     return local_time().tm_hour;
 }
 
-static double clock_minute(void) {
+double mouse_clock_minute(void) {
     return local_time().tm_min;
 }
 
-static double clock_second(void) {
+double mouse_clock_second(void) {
     return local_time().tm_sec;
 }

@@ -2,38 +2,41 @@
 
 static int tracing;
 
-static void set_tracing(int64_t on) {
+void mouse_set_tracing(int64_t on) {
     tracing = on != 0;
 }
 
-static void trace_line(const char *operation, size_t length, position at, size_t (*show)(char *, cell)) {
+/* `show` writes one of the values as text, and gives its length. */
+static void trace_line(const void *values, size_t count, const char *operation, mouse_position at,
+                       size_t (*show)(char *, const void *, size_t)) {
     if (!tracing) return;
-    flush(&output);
-    static char values[16 * 32 + 1400];
-    char *end = values;
+    flush(&mouse_output);
+    static char picture[16 * 32 + 1400];
+    char *end = picture;
     *end = '\0';
-    size_t hidden = stack_height > 16 ? stack_height - 16 : 0;
-    for (size_t i = hidden; i < stack_height; i++) {
+    size_t hidden = count > 16 ? count - 16 : 0;
+    for (size_t i = hidden; i < count; i++) {
         if (i > hidden) *end++ = ' ';
-        end += show(end, stack[i]);
+        end += show(end, values, i);
     }
-    fprintf(stderr, "%s:%lu:%lu: %.*s [%s%s]\n", source_name, (unsigned long)(at >> 32),
-            (unsigned long)(at & 0xffffffff), (int)length, operation, hidden ? "... " : "", values);
+    /* Unless its reader has had enough, a trace that cannot be written changes nothing. */
+    if (fprintf(stderr, "%s:%s: %s [%s%s]\n", source_name, at, operation, hidden ? "... " : "", picture) < 0 &&
+        is_closed_pipe(errno))
+        mouse_stop();
 }
 
-static size_t show_integer(char *text, int64_t value) {
-    return (size_t)snprintf(text, 32, "%lld", (long long)value);
+static size_t show_integer(char *text, const void *values, size_t index) {
+    return (size_t)snprintf(text, 32, "%lld", (long long)((const int64_t *)values)[index]);
 }
 
-static size_t show_real(char *text, double x) {
-    static const display_format first = FIRST_FORMAT;
-    return format_real(text, &first, x);
+static size_t show_real(char *text, const void *values, size_t index) {
+    return format_real(text, &first_settings.display, ((const double *)values)[index]);
 }
 
-static void trace_integers(const char *operation, size_t length, position at) {
-    trace_line(operation, length, at, show_integer);
+void mouse_trace_integers(const int64_t *values, size_t count, const char *operation, mouse_position at) {
+    trace_line(values, count, operation, at, show_integer);
 }
 
-static void trace_reals(const char *operation, size_t length, position at) {
-    trace_line(operation, length, at, show_real);
+void mouse_trace_reals(const double *values, size_t count, const char *operation, mouse_position at) {
+    trace_line(values, count, operation, at, show_real);
 }

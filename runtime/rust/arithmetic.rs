@@ -7,22 +7,23 @@ pub(crate) fn nearest(x: f64) -> i64 {
     (x + 0.499_999_999_999_999_94_f64.copysign(x)) as i64
 }
 
-/// Whether `x` is a whole number below 2⁵³ in size, and not −0.
+/// Whether `x` is a whole number below 2⁵² in size, and not −0.
 #[inline]
 pub(crate) fn is_whole(x: f64) -> bool {
-    x.abs() < 9_007_199_254_740_992.0 && (x as i64 as f64).to_bits() == x.to_bits()
+    x.abs() < 4_503_599_627_370_496.0 && (x as i64 as f64).to_bits() == x.to_bits()
 }
 
-/// Whether `value` is not in `low..end`, in one comparison.
+/// What `[` and `^` take for true. Unlike `x > 0.0`, that includes NaN.
 #[inline]
-pub(crate) fn outside(value: i64, low: i64, end: i64) -> bool {
-    value.wrapping_sub(low) as u64 >= end.wrapping_sub(low) as u64
+pub(crate) fn is_true(x: f64) -> bool {
+    x > 0.0 || x.is_nan()
 }
 
-/// Marks the branch that calls it as unlikely.
-#[cold]
+/// The product, or the largest integer if that would overflow.
 #[inline]
-pub(crate) fn rarely() {}
+pub(crate) fn capped_multiply(y: i64, x: i64) -> i64 {
+    y.checked_mul(x).unwrap_or(i64::MAX)
+}
 
 /// For operands that are known not to be negative, unsigned division is quicker.
 #[inline]

@@ -3,18 +3,32 @@
 use std::ffi::c_int;
 use std::time::SystemTime;
 
-/// The time that `MOUSE_NOW` freezes the clock at.
-pub(crate) struct Clock(Option<i64>);
+pub(crate) struct Clock {
+    /// The time that `MOUSE_NOW` freezes it at.
+    pub(crate) frozen: Option<i64>,
+    /// Gives Unix seconds.
+    pub(crate) now: fn() -> i64,
+    /// Seconds ahead of UTC, where the system does not know.
+    pub(crate) zone: i64,
+}
 
 impl Default for Clock {
     fn default() -> Self {
-        Self(std::env::var("MOUSE_NOW").ok().and_then(|seconds| seconds.parse().ok()))
+        let frozen = std::env::var("MOUSE_NOW").ok().and_then(|seconds| seconds.parse().ok());
+        Self { frozen, now: system_seconds, zone: 0 }
     }
 }
 
+/// WebAssembly by itself has no clock, and asking for one would panic.
+fn system_seconds() -> i64 {
+    if cfg!(all(target_family = "wasm", target_os = "unknown")) {
+        return 0;
+    }
+    SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs() as i64)
+}
+
 fn unix_seconds(clock: &Clock) -> i64 {
-    let now = || SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs() as i64);
-    clock.0.unwrap_or_else(now)
+    clock.frozen.unwrap_or_else(clock.now)
 }
 
 /// C's `struct tm`, with room for the members that some systems add.
@@ -32,10 +46,11 @@ struct Calendar {
     spare: [u64; 8],
 }
 
+#[cfg(any(unix, windows))]
 #[allow(unsafe_code)]
 fn local_time(clock: &Clock) -> Calendar {
     let mut calendar = Calendar::default();
-    #[cfg(not(windows))]
+    #[cfg(unix)]
     let converted = {
         unsafe extern "C" {
             fn localtime_r(time: *const std::ffi::c_long, into: *mut Calendar) -> *mut Calendar;
@@ -52,6 +67,39 @@ fn local_time(clock: &Clock) -> Calendar {
         unsafe { _localtime64_s(&mut calendar, &unix_seconds(clock)) == 0 }
     };
     if converted { calendar } else { Calendar::default() }
+}
+
+#[cfg(not(any(unix, windows)))]
+fn local_time(clock: &Clock) -> Calendar {
+    calendar_at(unix_seconds(clock).saturating_add(clock.zone))
+}
+
+/// For systems without time zones.
+fn calendar_at(seconds: i64) -> Calendar {
+    let (days, time) = (seconds.div_euclid(86_400), seconds.rem_euclid(86_400) as c_int);
+    let is_leap = |year: i64| year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+    // The calendar repeats after 400 years.
+    let (mut year, mut day) =
+        (1970 + 400 * days.div_euclid(146_097), days.rem_euclid(146_097) as c_int);
+    while day >= 365 + c_int::from(is_leap(year)) {
+        (day, year) = (day - 365 - c_int::from(is_leap(year)), year + 1);
+    }
+    let lengths = [31, 28 + c_int::from(is_leap(year)), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+    let (day_of_year, mut month) = (day, 0);
+    while day >= lengths[month] {
+        (day, month) = (day - lengths[month], month + 1);
+    }
+    Calendar {
+        second: time % 60,
+        minute: time / 60 % 60,
+        hour: time / 3600,
+        day: day + 1,
+        month: month as c_int,
+        year: (year - 1900) as c_int,
+        weekday: (days + 4).rem_euclid(7) as c_int,
+        day_of_year,
+        spare: [0; 8],
+    }
 }
 
 pub(crate) fn clock_time(clock: &Clock) -> f64 {

@@ -100,6 +100,17 @@ impl Error {
         Self(Box::new(Failure { kind, file: String::new(), at, detail: String::new() }))
     }
 
+    /// Not an error, but the way out of the fast version of a program.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn restart() -> Self {
+        Self::new(ErrorKind::Stopped, (0, 0))
+    }
+
+    pub(crate) fn is_restart(&self) -> bool {
+        self.0.at == (0, 0)
+    }
+
     pub(crate) fn detailed(mut self, detail: String) -> Self {
         self.0.detail = detail;
         self
@@ -126,9 +137,4 @@ pub(crate) fn io_error(kind: ErrorKind, what: &str, cause: &io::Error, at: At) -
     let cause = cause.to_string();
     let reason = cause.split(" (os error").next().unwrap_or_default();
     Error::new(kind, at).detailed(format!(" {what}: {reason}"))
-}
-
-#[inline]
-pub(crate) fn require(valid: bool, at: At) -> Outcome<()> {
-    if valid { Ok(()) } else { Err(Error::new(ErrorKind::InvalidArgument, at)) }
 }

@@ -108,7 +108,7 @@ pub(crate) fn file_read_real(files: &mut Files, x: f64, at: At) -> Outcome<f64> 
 }
 
 pub(crate) fn file_read_byte(files: &mut Files, x: f64, at: At) -> Outcome<f64> {
-    Ok(read_byte(file_input(files, x, at)?, &mut Output::new(io::sink(), false), at)? as f64)
+    Ok(Scanner { input: file_input(files, x, at)?, flush: &mut || Ok(()), at }.byte()? as f64)
 }
 
 pub(crate) fn file_write_real(
@@ -126,5 +126,6 @@ pub(crate) fn file_write_byte(files: &mut Files, y: f64, x: f64, at: At) -> Outc
 }
 
 pub(crate) fn file_write_text(files: &mut Files, x: f64, text: &[u8], at: At) -> Outcome<()> {
-    print_text(file_output(files, x, at)?, text, at)
+    let output = file_output(files, x, at)?;
+    text.chunks(LONGEST_TEXT).try_for_each(|piece| print_text(output, piece, at))
 }

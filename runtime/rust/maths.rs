@@ -41,10 +41,6 @@ pub(crate) fn use_revolutions(angle: &mut Angle) {
     angle.0 = PI + PI;
 }
 
-pub(crate) fn word_abs(x: f64) -> f64 {
-    x.abs()
-}
-
 pub(crate) fn word_frac(x: f64) -> f64 {
     x - x as i64 as f64
 }

@@ -7,32 +7,39 @@
 #![allow(dead_code)]
 
 mod arithmetic;
+mod checks;
 mod clock;
 mod error;
 mod files;
 mod format;
 mod input;
 mod maths;
+mod numbers;
 mod output;
 mod random;
+mod storage;
 mod trace;
 
 // Only generated code uses these, but compiling them here gets them checked.
 mod module;
 mod program;
-mod stack;
 
 pub(crate) use arithmetic::*;
+pub(crate) use checks::require;
 pub(crate) use clock::*;
-pub(crate) use error::{At, Outcome, io_error, require};
+pub(crate) use error::{At, Outcome, io_error};
 pub use error::{Error, ErrorKind};
 pub(crate) use files::*;
 pub(crate) use format::*;
 pub(crate) use input::*;
 pub(crate) use maths::*;
+pub(crate) use numbers::*;
 pub(crate) use output::*;
 pub(crate) use random::*;
+pub(crate) use storage::STACK_VALUES;
 pub(crate) use trace::*;
 
-/// Generated code defines its own.
+// Generated code defines its own.
 const SOURCE_NAME: &str = "";
+const CELLS: i64 = 1 << 24;
+const LAST_FRAME: i64 = 2_600_000;

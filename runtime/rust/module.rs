@@ -1,65 +1,113 @@
 //! What only a module needs: it is a guest in someone else's process and thread.
 
+use std::ops::Index;
+use std::ops::IndexMut;
+
+use super::checks::*;
+use super::storage::*;
 use super::*;
 
 /// Zeroed memory that grows as it is written, so that a small program pays for little.
-pub(crate) struct Cells<T, const COUNT: usize>(pub(crate) Vec<T>);
+#[derive(Default)]
+pub(crate) struct GrowingCells<T> {
+    cells: Vec<T>,
+    zero: T,
+}
 
-impl<T: Copy + Default, const COUNT: usize> Cells<T, COUNT> {
-    pub(crate) fn new() -> Self {
-        Self(Vec::new())
-    }
-
+impl<T: Copy + Default> GrowingCells<T> {
     #[inline]
-    pub(crate) fn get(&self, address: i64) -> T {
-        self.0.get(address as usize).copied().unwrap_or_default()
-    }
-
-    #[inline]
-    pub(crate) fn set(&mut self, address: i64, value: T) {
-        match self.0.get_mut(address as usize) {
-            Some(cell) => *cell = value,
-            None => self.grow_and_set(address as usize, value),
+    pub(crate) fn fetch(&self, address: i64, at: At) -> Outcome<T> {
+        match self.cells.get(offset_of(address)) {
+            Some(&value) => Ok(value),
+            None => valid_address(address, at).map(|_| self.zero),
         }
+    }
+
+    #[inline]
+    pub(crate) fn store(&mut self, address: i64, value: T, at: At) -> Outcome<()> {
+        if offset_of(address) >= self.cells.len() {
+            self.grow(valid_address(address, at)?, at)?;
+        }
+        self.cells[offset_of(address)] = value;
+        Ok(())
+    }
+
+    /// Makes room for the variables of a frame, which can then be assigned by index.
+    #[inline]
+    pub(crate) fn letters_at(&mut self, frame: i64, at: At) -> Outcome<Letters> {
+        let last = (frame + 25).min(CELLS - 1);
+        if offset_of(last) >= self.cells.len() {
+            self.grow(last, at)?;
+        }
+        Ok(Letters::at(frame))
     }
 
     #[cold]
-    fn grow_and_set(&mut self, index: usize, value: T) {
-        // A new zeroed vector, unlike `resize`, leaves its untouched pages unmapped.
-        let mut grown = vec![T::default(); (2 * index + 32).min(COUNT).max(index + 1)];
-        grown[..self.0.len()].copy_from_slice(&self.0);
-        grown[index] = value;
-        self.0 = grown;
-    }
-}
-
-/// How much of the caller's native stack a run may use.
-pub(crate) struct StackBudget {
-    pub(crate) bytes: usize,
-    start: usize,
-}
-
-impl StackBudget {
-    /// Half of an ordinary thread's stack.
-    pub(crate) fn new() -> Self {
-        Self { bytes: 1 << 20, start: 0 }
-    }
-
-    #[inline(always)]
-    fn here() -> usize {
-        let marker = 0_u8;
-        std::ptr::from_ref(std::hint::black_box(&marker)) as usize
-    }
-
-    pub(crate) fn begin(&mut self) {
-        self.start = Self::here();
-    }
-
-    #[inline(always)]
-    pub(crate) fn check(&self, at: At) -> Outcome<()> {
-        if self.start.abs_diff(Self::here()) > self.bytes {
-            return Err(Error::new(ErrorKind::NestedTooDeeply, at));
-        }
+    fn grow(&mut self, address: i64, at: At) -> Outcome<()> {
+        let length = offset_of((address + 32).max(2 * self.cells.len() as i64).min(CELLS));
+        let reserved = self.cells.try_reserve_exact(length - self.cells.len());
+        reserved.map_err(|_| Error::new(ErrorKind::OutOfMemory, at))?;
+        self.cells.resize(length, self.zero);
         Ok(())
     }
+}
+
+/// Beyond any vector, if the address is negative.
+#[inline]
+fn offset_of(address: i64) -> usize {
+    usize::try_from(address as u64).unwrap_or(usize::MAX)
+}
+
+impl<T> Index<i64> for GrowingCells<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, address: i64) -> &T {
+        self.cells.get(offset_of(address)).unwrap_or(&self.zero)
+    }
+}
+
+impl<T> IndexMut<i64> for GrowingCells<T> {
+    #[inline]
+    fn index_mut(&mut self, address: i64) -> &mut T {
+        &mut self.cells[offset_of(address)]
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct GrowingStack<T>(Vec<T>);
+
+impl<T> GrowingStack<T> {
+    #[inline]
+    pub(crate) fn push(&mut self, value: T, at: At) -> Outcome<()> {
+        if self.0.len() >= STACK_VALUES {
+            return Err(Error::new(ErrorKind::StackOverflow, at));
+        }
+        self.0.try_reserve(1).map_err(|_| Error::new(ErrorKind::OutOfMemory, at))?;
+        self.0.push(value);
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn pop(&mut self, at: At) -> Outcome<T> {
+        self.0.pop().ok_or_else(|| Error::new(ErrorKind::StackUnderflow, at))
+    }
+
+    pub(crate) fn values(&self) -> &[T] {
+        &self.0
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.0.clear();
+    }
+}
+
+/// At most half of an ordinary thread's stack, which is 1 MiB on Windows and in WebAssembly.
+pub(crate) fn default_budget() -> StackBudget {
+    let kibibytes = match () {
+        () if cfg!(target_family = "wasm") => 256,
+        () if cfg!(windows) => 512,
+        () => 1024,
+    };
+    StackBudget::new(kibibytes << 10, ErrorKind::NestedTooDeeply)
 }

@@ -10,6 +10,12 @@ pub(crate) struct Tracer {
     pub(crate) on: bool,
 }
 
+impl Tracer {
+    pub(crate) fn new(file: &str, on: bool) -> Self {
+        Self { file: file.to_owned(), on }
+    }
+}
+
 pub(crate) fn set_tracing(tracer: &mut Tracer, on: i64) {
     tracer.on = on != 0;
 }
@@ -25,11 +31,16 @@ pub(crate) fn show_real(x: f64) -> String {
     format_real(&Format::default(), x)
 }
 
-fn trace_line(tracer: &Tracer, operator: &[u8], stack: &str, (line, column): At) {
+fn trace_line(tracer: &Tracer, operator: &[u8], stack: &str, at: At) -> Outcome<()> {
     let operator = String::from_utf8_lossy(operator);
-    let text = format!("{}:{line}:{column}: {operator} {stack}\n", tracer.file);
-    // A trace that cannot be written must not change what the program does.
-    let _ = io::stderr().write_all(text.as_bytes());
+    let text = format!("{}:{}:{}: {operator} {stack}\n", tracer.file, at.0, at.1);
+    // Unless its reader has had enough, a trace that cannot be written changes nothing.
+    match io::stderr().write_all(text.as_bytes()) {
+        Err(cause) if is_closed_pipe(&cause) => {
+            Err(io_error(ErrorKind::OutputClosed, "the trace", &cause, at))
+        }
+        _ => Ok(()),
+    }
 }
 
 pub(crate) fn trace_integers(
@@ -41,7 +52,7 @@ pub(crate) fn trace_integers(
 ) -> Outcome<()> {
     if tracer.on {
         output.flush()?;
-        trace_line(tracer, operator, &stack_picture(stack, |n| n.to_string()), at);
+        trace_line(tracer, operator, &stack_picture(stack, |n| n.to_string()), at)?;
     }
     Ok(())
 }
@@ -55,7 +66,7 @@ pub(crate) fn trace_reals(
 ) -> Outcome<()> {
     if tracer.on {
         output.flush()?;
-        trace_line(tracer, operator, &stack_picture(stack, show_real), at);
+        trace_line(tracer, operator, &stack_picture(stack, show_real), at)?;
     }
     Ok(())
 }

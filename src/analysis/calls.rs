@@ -3,7 +3,7 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::ir::{Call, Callee, Function, FunctionId, Kind, Op, Program, walk, walk_exprs};
+use crate::ir::{Call, Callee, Expr, Function, FunctionId, Kind, Op, Program, walk, walk_exprs};
 
 pub(crate) struct CallGraph {
     /// Strongly connected components, callees before their callers.
@@ -88,4 +88,25 @@ pub(crate) fn made_into_closures(program: &Program) -> Vec<bool> {
         each_closure(function, |id| made[id.0] = true);
     }
     made
+}
+
+/// How often the closure in each variable is run where it stands.
+pub(crate) fn runs(function: &Function) -> Vec<u32> {
+    let mut runs = vec![0; function.variables.len()];
+    each_call(function, |call| {
+        if let Callee::Closure(Expr { kind: Kind::Var(var), .. }) = call.callee {
+            runs[var.index()] += 1;
+        }
+    });
+    runs
+}
+
+/// For each variable, whether anything is done with it but to run it.
+pub(crate) fn handed_on(function: &Function) -> Vec<bool> {
+    function
+        .read_counts()
+        .into_iter()
+        .zip(runs(function))
+        .map(|(reads, runs)| reads > runs)
+        .collect()
 }

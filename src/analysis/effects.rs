@@ -5,8 +5,7 @@
 use super::calls::{CallGraph, each_call, each_closure, made_into_closures};
 use super::exposure::{self, Variables};
 use crate::ir::{
-    Binary, Callee, Cell, Expr, Function, FunctionId, Kind, Op, Origin, Place, Program, Role,
-    Space, walk,
+    Callee, Cell, Expr, Function, FunctionId, Kind, Op, Origin, Place, Program, Role, Space, walk,
 };
 use crate::runtime::ErrorKind;
 use crate::syntax::ast::FRAME_CELLS;
@@ -15,12 +14,14 @@ use crate::syntax::ast::FRAME_CELLS;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Cells {
     /// A bit for each address in the main program's frame.
-    globals: u32,
+    globals: u64,
     /// A bit for each letter, in any frame that a closure refers back to.
     outer: u32,
     /// The locals of the calls that it makes, or its own.
     frames: bool,
-    anywhere: bool,
+    /// Any cell but the main program's variables.
+    above_globals: bool,
+    heap: bool,
     array: bool,
 }
 
@@ -29,12 +30,18 @@ impl Cells {
         self.globals |= other.globals;
         self.outer |= other.outer;
         self.frames |= other.frames;
-        self.anywhere |= other.anywhere;
+        self.above_globals |= other.above_globals;
+        self.heap |= other.heap;
         self.array |= other.array;
     }
 
+    /// Whether one of them may be a local of any call.
+    pub fn has_any_frame(self) -> bool {
+        self.above_globals
+    }
+
     fn outlives_call(self) -> bool {
-        self.globals != 0 || self.outer != 0 || self.anywhere
+        self.globals != 0 || self.outer != 0 || self.above_globals || self.heap || self.array
     }
 
     /// Whether writing these can change what reading `read` gives. Reading one's own locals is
@@ -43,8 +50,9 @@ impl Cells {
         self.globals & read.globals != 0
             || self.outer & read.outer != 0
             || self.array && read.array
-            || self.anywhere && read.outlives_call()
-            || read.anywhere && (self.outlives_call() || self.frames)
+            || self.heap && read.heap
+            || self.above_globals && (read.above_globals || read.heap || read.outer != 0)
+            || read.above_globals && (self.heap || self.outer != 0 || self.frames)
     }
 }
 
@@ -73,7 +81,7 @@ impl Effect {
     }
 
     pub fn stores(self) -> bool {
-        self.writes.outlives_call() || self.writes.array
+        self.writes.outlives_call()
     }
 
     pub fn uses_frames(self) -> bool {
@@ -86,6 +94,8 @@ pub(crate) struct Effects {
     pub slots: Vec<Effect>,
     /// Nothing can read what a finished call left in its locals.
     pub frames_are_private: bool,
+    /// That holds only for the frames below the heap.
+    pub reads_heap: bool,
 }
 
 impl Effects {
@@ -95,6 +105,7 @@ impl Effects {
         let mut effects = Self {
             functions: direct.clone(),
             slots: vec![Effect::default(); program.slots.len()],
+            reads_heap: direct.iter().any(|effect| effect.reads.heap),
             frames_are_private: frames_are_private(program, &direct),
         };
         let is_closure = made_into_closures(program);
@@ -140,7 +151,9 @@ fn direct_effect(program: &Program, function: &Function) -> Effect {
         op => {
             op.each_expr(|expr| note_reads(expr, program, function, &mut effect));
             match op {
-                Op::Check(..) | Op::Fail(_) | Op::Pop(_) => effect.may_fail = true,
+                Op::Check(..) | Op::Guard(_) | Op::Fail(_) | Op::Restart | Op::Pop(_) => {
+                    effect.may_fail = true
+                }
                 Op::Runtime { routine, .. } => {
                     effect.may_fail |= routine.fallible;
                     effect.visible |= !routine.parts.is_empty();
@@ -188,31 +201,29 @@ fn note_reads(expr: &Expr, program: &Program, function: &Function, effect: &mut 
 }
 
 fn cells_of(place: &Place, program: &Program, function: &Function) -> Cells {
-    let none = Cells::default();
-    match (place.cell(), outer_offset(&place.address, function)) {
-        _ if place.space == Space::Array => Cells { array: true, ..none },
-        (Some(Cell::Fixed(address)), _)
-            if (0..program.layout.call_frames().low).contains(&address) =>
-        {
-            Cells { globals: 1 << address, ..none }
+    let (none, globals_end) = (Cells::default(), program.layout.globals_end);
+    match (place.space, place.cell(), outer_offset(place, function)) {
+        (Space::Array, ..) => Cells { array: true, ..none },
+        (Space::Heap, ..) => Cells { heap: true, ..none },
+        (_, Some(Cell::Local(0..FRAME_CELLS)), _) => Cells { frames: true, ..none },
+        (_, _, Some(offset @ 0..FRAME_CELLS)) => Cells { outer: 1 << offset, ..none },
+        _ => {
+            let extent = place.extent(function.frames);
+            let reached = (0..globals_end).filter(|&address| extent.has(address));
+            let globals = reached.fold(0, |set, address| set | 1 << address);
+            Cells { globals, above_globals: extent.high >= globals_end, ..none }
         }
-        (Some(Cell::Local(0..FRAME_CELLS)), _) => Cells { frames: true, ..none },
-        (_, Some(offset @ 0..FRAME_CELLS)) => Cells { outer: 1 << offset, ..none },
-        _ => Cells { anywhere: true, ..none },
     }
 }
 
-/// The `k` of an address `outer + k`.
-fn outer_offset(address: &Expr, function: &Function) -> Option<i64> {
-    let (base, offset) = match &address.kind {
-        Kind::Binary(Binary::Add, operands) => (&operands[0], operands[1].as_int()?),
-        _ => (address, 0),
-    };
-    (function[base.as_var()?].role == Role::OuterFrame).then_some(offset)
+/// The `k` of a variable at `outer + k`.
+fn outer_offset(place: &Place, function: &Function) -> Option<i64> {
+    let (base, offset) = place.frame_and_offset()?;
+    (function[base].role == Role::OuterFrame).then_some(offset)
 }
 
 fn frames_are_private(program: &Program, direct: &[Effect]) -> bool {
-    if direct.iter().any(|effect| effect.reads.anywhere) {
+    if direct.iter().any(|effect| effect.reads.above_globals) {
         return false;
     }
     // The locals of its macro that each closure reads, those nested in it included.

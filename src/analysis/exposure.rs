@@ -13,7 +13,7 @@ pub(crate) type Set = u128;
 
 /// The cells that a function uses as variables, most used first. No two can be the same cell.
 pub(crate) struct Variables {
-    pub cells: Vec<(Cell, Option<char>)>,
+    pub cells: Vec<(Cell, char)>,
     index: HashMap<Cell, usize>,
 }
 
@@ -21,20 +21,8 @@ impl Variables {
     pub fn of(function: &Function, layout: Layout) -> Self {
         let mut uses = BTreeMap::new();
         count_uses(&function.body, 1, &mut uses);
-        let is_variable = |cell: Cell, letter: Option<char>| {
-            cell.extent(function.frames).is_within(layout.addresses())
-                && match cell {
-                    Cell::Local(_) => true,
-                    // A literal address is more likely to be an element of an array.
-                    Cell::Fixed(address) => {
-                        (letter.is_some() || address < layout.call_frames().low)
-                            && (address < function.frames.low
-                                || function.frames.single().is_some() && !has_locals(&uses))
-                    }
-                }
-        };
         let mut ranked: Vec<_> =
-            uses.iter().filter(|(cell, (_, letter))| is_variable(**cell, *letter)).collect();
+            uses.iter().filter(|(cell, _)| !may_be_a_local(**cell, function, layout)).collect();
         ranked.sort_by_key(|(_, (weight, _))| std::cmp::Reverse(*weight));
         ranked.truncate(Set::BITS as usize);
         let cells: Vec<_> =
@@ -57,29 +45,18 @@ impl Variables {
     }
 }
 
-fn has_locals<T>(uses: &BTreeMap<Cell, T>) -> bool {
-    matches!(uses.last_key_value(), Some((Cell::Local(_), _)))
+/// Whether a fixed address lies among the frames that a function with several can use.
+pub(crate) fn may_be_a_local(cell: Cell, function: &Function, layout: Layout) -> bool {
+    let frames = function.frames;
+    matches!(cell, Cell::Fixed(address) if address >= frames.low.max(layout.globals_end) && frames.single().is_none())
 }
 
-/// Visits the places that the statement itself loads from or stores to.
-pub(crate) fn each_place<'a>(op: &'a Op, mut visit: impl FnMut(&'a Place)) {
-    op.each_subexpr(|expr| {
-        if let Kind::Load(place) = &expr.kind {
-            visit(place);
-        }
-    });
-    if let Op::Store(place, _) = op {
-        visit(place);
-    }
-}
-
-fn count_uses(block: &[Statement], weight: u64, uses: &mut BTreeMap<Cell, (u64, Option<char>)>) {
+fn count_uses(block: &[Statement], weight: u64, uses: &mut BTreeMap<Cell, (u64, char)>) {
     for statement in block {
-        each_place(&statement.op, |place| {
-            if let Some(cell) = place.cell() {
-                let (total, letter) = uses.entry(cell).or_default();
+        statement.op.each_place(|place| {
+            if let Some((cell, letter)) = place.cell().zip(place.letter) {
+                let (total, _) = uses.entry(cell).or_insert((0, letter));
                 *total = total.saturating_add(weight);
-                *letter = letter.or(place.letter);
             }
         });
         let rounds = if matches!(statement.op, Op::Loop(..)) { 8 } else { 1 };

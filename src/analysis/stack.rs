@@ -233,14 +233,15 @@ impl Inference<'_> {
             Op::Break(label) => jump(Exit::Break(*label)),
             Op::Continue(label) => jump(Exit::Continue(*label)),
             Op::Return(_) => jump(Exit::Return),
-            Op::Stop | Op::Fail(_) => Height::Never,
+            Op::Stop | Op::Fail(_) | Op::Restart => Height::Never,
             Op::Push(_) => Height::Net(1),
             Op::Pop(_) => {
                 flow.reach(1, statement.at);
                 Height::Net(-1)
             }
             Op::Runtime { routine, .. } if routine.parts.contains(&Part::Stack) => Height::Unknown,
-            Op::Assign(..) | Op::Store(..) | Op::Check(..) | Op::Runtime { .. } => Height::Net(0),
+            Op::Assign(..) | Op::Store(..) | Op::Runtime { .. } => Height::Net(0),
+            Op::Check(..) | Op::Guard(_) | Op::Assume(_) => Height::Net(0),
             Op::Call(call) => {
                 let effect = self.effects.of_call(&call.callee);
                 flow.reach(effect.pops, statement.at);

@@ -2,14 +2,21 @@
 
 use std::fmt;
 
-use crate::ir::{Binary, Function, Origin, Program};
-use crate::syntax::ast::{Arithmetic, Ast};
+use crate::ir::{
+    Binary, Cell, Expr, Function, Kind, Layout, Place, Range, Requirement, Role, Spelling, Test,
+    Type, Unary, Var,
+};
+use crate::runtime::ErrorKind;
+use crate::syntax::ast::{Arithmetic, Comparison, FRAME_CELLS};
 
 /// How tightly an expression holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Binding {
+    Choice,
     /// Rust's `as`, which is clearer, and before `<` only valid, in parentheses.
     Cast,
+    Or,
+    And,
     Comparison,
     Bits,
     Sum,
@@ -46,6 +53,12 @@ impl Code {
 
     pub fn infix(left: Self, op: Binary, right: Self) -> Self {
         let (binding, left_least, right_least) = match (op, op.arithmetic()) {
+            // gcc asks for parentheses around `&&` inside `||`.
+            (Binary::Or, _) if left.binding == Binding::Or => {
+                (Binding::Or, Binding::Or, Binding::Comparison)
+            }
+            (Binary::Or, _) => (Binding::Or, Binding::Comparison, Binding::Comparison),
+            (Binary::And, _) => (Binding::And, Binding::And, Binding::And),
             (Binary::Compare(_), _) => (Binding::Comparison, Binding::Sum, Binding::Sum),
             (_, Some(Arithmetic::Add | Arithmetic::Subtract)) => {
                 (Binding::Sum, Binding::Sum, Binding::Product)
@@ -60,6 +73,10 @@ impl Code {
             right.at_least(right_least)
         );
         Self::new(binding, text)
+    }
+
+    pub fn followed_by(self, comment: &str) -> Self {
+        Self { text: self.text + comment, ..self }
     }
 
     /// The text, in parentheses if it binds more loosely than `binding`.
@@ -83,38 +100,106 @@ pub(super) fn indented(pieces: impl IntoIterator<Item = String>) -> String {
     let mut text = String::new();
     for piece in pieces {
         for line in piece.lines().filter(|line| !line.trim().is_empty()) {
-            text.push_str(if line.starts_with('#') { "\n" } else { "\n    " });
+            text.push_str("\n    ");
             text.push_str(line);
         }
     }
     text
 }
 
-/// What a function is, then the comment above its macro, free of characters that could break a
-/// line or reorder text.
-pub(super) fn description(function: &Function, program: &Program, ast: &Ast) -> Vec<String> {
-    let at = function.at;
-    let (summary, name) = match function.origin {
-        Origin::Main => ("The main program.".to_owned(), None),
-        Origin::Macro(name) => (format!("Macro {name}, from line {}.", at.line), Some(name)),
-        Origin::Export(name) => (format!("Calls macro {name}, from line {}.", at.line), Some(name)),
-        Origin::Prologue(name) => {
-            (format!("The start of macro {name}, from line {}.", at.line), None)
+/// The printable character that a constant was written as.
+pub(super) fn as_character(expr: &Expr) -> Option<String> {
+    let is_constant = matches!(expr.kind, Kind::Int(_) | Kind::Real(_));
+    let code =
+        expr.range().single().filter(|_| is_constant && expr.spelling == Spelling::Character)?;
+    match u8::try_from(code).ok().filter(|code| (b' '..=b'~').contains(code))? {
+        quoted @ (b'\'' | b'\\') => Some(format!("'\\{}'", char::from(quoted))),
+        plain => Some(format!("'{}'", char::from(plain))),
+    }
+}
+
+/// The double whose being true, as `[` has it, is all that a condition asks.
+pub(super) fn as_truth_test(condition: &Expr) -> Option<&Expr> {
+    let Kind::Unary(Unary::Not, inner) = &condition.kind else { return None };
+    let Kind::Binary(Binary::Compare(Comparison::LessOrEqual), operands) = &inner.kind else {
+        return None;
+    };
+    (operands[1].as_real() == Some(0.0)).then_some(&operands[0])
+}
+
+/// The runtime's function for the check that gives this error.
+pub(super) fn check_for(error: ErrorKind) -> &'static str {
+    match error {
+        ErrorKind::DivisionByZero => "nonzero",
+        ErrorKind::AddressOutOfRange => "valid_address",
+        ErrorKind::InvalidArgument => "valid_shift",
+        ErrorKind::NestedTooDeeply => "check_depth",
+        _ => unreachable!("lowering makes no other checks"),
+    }
+}
+
+/// The call of the runtime that makes a guard.
+pub(super) fn guard(
+    Test { value, requirement, .. }: &Test,
+    print: impl Fn(&Expr) -> Code,
+) -> String {
+    let code = print(value);
+    match *requirement {
+        Requirement::NonZero if value.ty == Type::Bool => format!("guard({code})"),
+        Requirement::NonZero => format!("guard_nonzero({code})"),
+        Requirement::Whole => format!("guard_whole({code})"),
+        Requirement::Within(Range::EXACT) => format!("guard_exact({code})"),
+        Requirement::Within(Range { low: i64::MIN, high }) => {
+            format!("guard({} <= {high})", code.at_least(Binding::Sum))
         }
-        Origin::Argument(slot) => (
-            format!(
-                "Parameter {} of the call of {} at {at}.",
-                program[slot].number, program[slot].owner
-            ),
-            None,
-        ),
-        Origin::Part => (format!("Part of a long program or macro, from {at}."), None),
-    };
-    let is_safe = |c: char| {
-        !c.is_control()
-            && !matches!(c, '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    let comment = name.iter().flat_map(|name| &ast.macros[name].comment);
-    let comment = comment.map(|line| line.replace(|c| !is_safe(c), " ").trim().to_owned());
-    std::iter::once(summary).chain(comment).collect()
+        Requirement::Within(Range { low, high }) => format!("guard_within({code}, {low}, {high})"),
+    }
+}
+
+/// A frame through which a function reaches variables in memory.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Frame {
+    At(Cell),
+    /// The one in which the code of a parameter was written.
+    Outer(Var),
+}
+
+impl Frame {
+    /// The frame and the index in it of a variable's address.
+    pub fn of(address: &Expr, function: &Function, layout: Layout) -> Option<(Self, u8)> {
+        let split = |offset: i64| (offset - offset % FRAME_CELLS, (offset % FRAME_CELLS) as u8);
+        match address.as_cell() {
+            Some(Cell::Fixed(address)) if !(layout.origin..layout.cells).contains(&address) => None,
+            Some(Cell::Fixed(address)) => {
+                let (frame, index) = split(address - layout.origin);
+                Some((Self::At(Cell::Fixed(layout.origin + frame)), index))
+            }
+            Some(Cell::Local(offset)) => {
+                Some((Self::At(Cell::Local(split(offset).0)), split(offset).1))
+            }
+            None => {
+                let (outer, offset) = Place::frame_and_offset_of(address)?;
+                (function.parameters.contains(&outer)
+                    && function[outer].role == Role::OuterFrame
+                    && (0..FRAME_CELLS).contains(&offset))
+                .then_some((Self::Outer(outer), offset as u8))
+            }
+        }
+    }
+
+    pub fn address(self) -> Expr {
+        match self {
+            Self::At(cell) => cell.address(),
+            Self::Outer(var) => Expr::var(var, Type::Int),
+        }
+    }
+
+    pub fn stem(self, layout: Layout) -> &'static str {
+        match self {
+            Self::At(Cell::Fixed(address)) if address == layout.origin => "global",
+            Self::At(Cell::Fixed(address)) if address < layout.globals_end => "lower_case",
+            Self::At(_) => "local",
+            Self::Outer(_) => "caller",
+        }
+    }
 }

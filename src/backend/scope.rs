@@ -1,19 +1,21 @@
 //! Names in one function: what its variables are called, where each is declared, and which
 //! labels have to be written out.
 
-use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::ir::{Expr, Function, Label, Op, Statement, Var};
+use super::nest::Nested;
+use crate::ir::{Function, Label, Names, Op, Role, Statement, Var, walk};
 
-pub(super) struct Scope {
+pub(super) struct Scope<'a> {
     names: Vec<String>,
     reads: Vec<u32>,
     assignments: Vec<u32>,
+    /// The variables that start as a parameter which nothing else reads, and so can be it.
+    heirs: BTreeMap<Var, Var>,
     /// Declared at the top, because their uses do not all follow one assignment in one block.
     pub hoisted: Vec<Var>,
-    /// Those still to be declared by their first assignment.
-    undeclared: RefCell<BTreeSet<Var>>,
+    /// The others, with the first assignment of each.
+    declarations: BTreeMap<Var, &'a Statement>,
     /// The jumps that a plain `break` or `continue` cannot make, and a number for each target.
     far: BTreeSet<(Label, Jump)>,
     numbers: BTreeMap<Label, usize>,
@@ -26,7 +28,8 @@ pub(super) enum Jump {
 }
 
 #[derive(Default)]
-struct Survey {
+struct Survey<'a> {
+    first_assignments: BTreeMap<Var, &'a Statement>,
     position: usize,
     /// For each variable, its last mention and, if the first is an assignment, where the block
     /// of that assignment ends.
@@ -35,19 +38,22 @@ struct Survey {
     labels_block_jumps: bool,
 }
 
-impl Survey {
-    fn block(&mut self, block: &[Statement], innermost: Option<Label>) {
+impl<'a> Survey<'a> {
+    fn block(&mut self, block: &'a [Statement], innermost: Option<Label>) {
         let mut first_assigned = Vec::new();
         for statement in block {
             self.position += 1;
             statement.op.each_read(|var| self.mentions.entry(var).or_default().0 = self.position);
             for &var in statement.op.assigned() {
+                self.first_assignments.entry(var).or_insert(statement);
                 first_assigned.extend((!self.mentions.contains_key(&var)).then_some(var));
                 self.mentions.entry(var).or_default().0 = self.position;
             }
             let inner = match statement.op {
                 Op::Loop(label, _) => Some(label),
                 Op::Labelled(..) if self.labels_block_jumps => None,
+                // Printed as `do { } while (0)`, which a `continue` would leave too.
+                Op::Labelled(label, ref body) if !jumps_beyond(label, body) => Some(label),
                 _ => innermost,
             };
             match statement.op {
@@ -66,17 +72,32 @@ impl Survey {
     }
 }
 
-impl Scope {
+impl<'a> Scope<'a> {
     /// In Rust, unlike C, a plain jump cannot leave a labelled block: `labels_block_jumps`.
-    pub fn new(function: &Function, labels_block_jumps: bool) -> Self {
+    pub fn new(
+        function: &'a Function,
+        outer: &Names,
+        nested: &Nested,
+        labels_block_jumps: bool,
+    ) -> Self {
         let mut survey = Survey { labels_block_jumps, ..Survey::default() };
         survey.block(&function.body, None);
         let reads = function.read_counts();
-        function.parameters.iter().for_each(|var| _ = survey.mentions.remove(var));
+        let heirs = heirs(function, &reads);
+        let needs_no_declaration =
+            function.parameters.iter().chain(heirs.values()).chain(nested.keys());
+        needs_no_declaration.for_each(|var| _ = survey.mentions.remove(var));
         survey.mentions.retain(|var, _| reads[var.index()] > 0);
         let is_local = |var: &Var| matches!(survey.mentions[var], (last, Some(end)) if last <= end);
         let (local, hoisted): (Vec<_>, _) = survey.mentions.keys().copied().partition(is_local);
-        let mut names = function.variable_names();
+        let is_unnamed = |var: Var| {
+            let is_dropped = reads[var.index()] == 0 && !function.parameters.contains(&var);
+            is_dropped || nested.contains_key(&var) || heirs.contains_key(&var)
+        };
+        let mut names = function.variable_names(outer.clone(), is_unnamed);
+        for (parameter, heir) in &heirs {
+            names[parameter.index()] = names[heir.index()].clone();
+        }
         for var in function.parameters.iter().filter(|var| reads[var.index()] == 0) {
             names[var.index()].insert(0, '_');
         }
@@ -89,8 +110,12 @@ impl Scope {
             names,
             reads,
             assignments: function.assignment_counts(),
+            heirs,
             hoisted,
-            undeclared: RefCell::new(local.into_iter().collect()),
+            declarations: local
+                .into_iter()
+                .map(|var| (var, survey.first_assignments[&var]))
+                .collect(),
             far: survey.far,
             numbers,
         }
@@ -100,18 +125,26 @@ impl Scope {
         &self.names[var.index()]
     }
 
+    pub fn reads(&self, var: Var) -> u32 {
+        self.reads[var.index()]
+    }
+
     /// An unread variable is never declared, and its value is dropped.
     pub fn is_read(&self, var: Var) -> bool {
         self.reads[var.index()] > 0
     }
 
     pub fn is_reassigned(&self, var: Var) -> bool {
-        self.assignments[var.index()] > 1
+        self.assignments[self.heirs.get(&var).unwrap_or(&var).index()] > 1
     }
 
-    /// Whether the assignment being printed declares `var`. Printing goes in order.
-    pub fn declares(&self, var: Var) -> bool {
-        self.undeclared.borrow_mut().remove(&var)
+    /// Whether a statement only copies a parameter to the variable that it has become.
+    pub fn is_inheritance(&self, statement: &Statement) -> bool {
+        matches!(&statement.op, Op::Assign(_, value) if value.as_var().is_some_and(|var| self.heirs.contains_key(&var)))
+    }
+
+    pub fn is_declared_by(&self, var: Var, statement: &Statement) -> bool {
+        self.declarations.get(&var).is_some_and(|&first| std::ptr::eq(first, statement))
     }
 
     /// The label's number, if jumps of this kind need to name it.
@@ -120,26 +153,32 @@ impl Scope {
     }
 }
 
-/// Splits a loop that starts by testing for its end into `while` condition and body.
-pub(super) fn as_while<'a>(
-    label: &Label,
-    body: &'a [Statement],
-) -> (Option<Expr>, &'a [Statement]) {
-    match body {
-        [Statement { op: Op::If { condition, then, otherwise, rare: false }, .. }, rest @ ..]
-            if otherwise.is_empty()
-                && matches!(then[..], [Statement { op: Op::Break(to), .. }] if to == *label) =>
-        {
-            (Some(condition.clone().negated()), rest)
-        }
-        _ => (None, body),
-    }
+/// Whether a block holds a jump to a label around it, other than `label`.
+fn jumps_beyond(label: Label, body: &[Statement]) -> bool {
+    let (mut own, mut found) = (BTreeSet::from([label]), false);
+    walk(body, &mut |statement| match statement.op {
+        Op::Loop(inner, _) | Op::Labelled(inner, _) => _ = own.insert(inner),
+        Op::Break(target) | Op::Continue(target) => found |= !own.contains(&target),
+        _ => {}
+    });
+    found
 }
 
-/// The `if` that is all there is to an `else`.
-pub(super) fn as_else_if(otherwise: &[Statement]) -> Option<&Statement> {
-    match otherwise {
-        [only @ Statement { op: Op::If { .. }, .. }] => Some(only),
-        _ => None,
+fn heirs(function: &Function, reads: &[u32]) -> BTreeMap<Var, Var> {
+    let (mut heirs, mut mentioned) = (BTreeMap::new(), BTreeSet::new());
+    for Statement { op, .. } in
+        function.body.iter().take_while(|statement| !statement.op.is_compound())
+    {
+        if let Op::Assign(heir, value) = op
+            && let Some(var) = value.as_var().filter(|var| function.parameters.contains(var))
+            && reads[var.index()] == 1
+            && matches!(function[*heir].role, Role::Named(_) | Role::Parameter(_))
+            && !mentioned.contains(heir)
+            && !function.is_entry()
+        {
+            heirs.insert(var, *heir);
+        }
+        mentioned.extend(op.assigned().iter().copied());
     }
+    heirs
 }

@@ -11,49 +11,80 @@ pub(super) enum Language {
     Rust,
 }
 
-/// The items of `files` that `code` needs, in their original order.
-pub(super) fn needed(files: &[&'static str], language: Language, code: &str) -> String {
-    let items: Vec<(usize, &str)> = (files.iter().enumerate())
-        .flat_map(|(file, text)| {
-            split_items(text, language).into_iter().map(move |item| (file, item))
-        })
-        .collect();
-    let mut definers: HashMap<&str, Vec<usize>> = HashMap::new();
-    let mut is_preamble = Vec::new();
-    for (index, (_, item)) in items.iter().enumerate() {
-        let names: Vec<_> = item.lines().filter_map(|line| defined_name(line, language)).collect();
-        is_preamble.push(names.is_empty());
-        names.into_iter().for_each(|name| definers.entry(name).or_default().push(index));
+/// A runtime, cut into items.
+pub(super) struct Runtime {
+    language: Language,
+    /// Each with the index of its file.
+    items: Vec<(usize, &'static str)>,
+    definers: HashMap<&'static str, Vec<usize>>,
+}
+
+impl Runtime {
+    pub fn new(files: &[&'static str], language: Language) -> Self {
+        let split =
+            |(file, text)| split_items(text, language).into_iter().map(move |item| (file, item));
+        let items: Vec<_> = files.iter().copied().enumerate().flat_map(split).collect();
+        let mut definers: HashMap<_, Vec<_>> = HashMap::new();
+        for (index, (_, item)) in items.iter().enumerate() {
+            let names = item.lines().filter_map(|line| defined_name(line, language));
+            names.for_each(|name| definers.entry(name).or_default().push(index));
+        }
+        Self { language, items, definers }
     }
 
-    let (mut kept, mut pending) = (vec![false; items.len()], vec![code]);
-    while let Some(text) = pending.pop() {
-        for name in identifiers(text) {
-            for index in definers.remove(name).unwrap_or_default() {
+    pub fn defines(&self, name: &str) -> bool {
+        self.definers.contains_key(name)
+    }
+
+    /// The items that `code` needs, in their original order: those of the first `split` files,
+    /// and those of the rest.
+    pub fn needed(&self, code: &str, split: usize) -> [String; 2] {
+        let (mut kept, mut pending) = (vec![false; self.items.len()], vec![code]);
+        while let Some(text) = pending.pop() {
+            for &index in
+                identifiers(text).iter().filter_map(|name| self.definers.get(name)).flatten()
+            {
                 if !std::mem::replace(&mut kept[index], true) {
-                    pending.push(items[index].1);
+                    pending.push(self.items[index].1);
                 }
             }
         }
+        // A C file's directives come along with any of its items.
+        let used: HashSet<_> =
+            self.items.iter().zip(&kept).filter(|each| *each.1).map(|(item, _)| item.0).collect();
+        let is_directive = |item: &str| {
+            self.language == Language::C
+                && item.contains('#')
+                && item.lines().all(|line| defined_name(line, Language::C).is_none())
+        };
+        let (mut printed, mut texts) = (HashSet::new(), [String::new(), String::new()]);
+        let mut chosen: Vec<_> = (self.items.iter().zip(kept))
+            .filter(|&(&(file, item), kept)| {
+                (kept || used.contains(&file) && is_directive(item)) && printed.insert(item)
+            })
+            .map(|(item, _)| *item)
+            .collect();
+        chosen.sort_by_key(|(_, item)| !item.starts_with("use "));
+        for (file, item) in chosen {
+            let text = &mut texts[usize::from(file >= split)];
+            let follows_line = text.trim_end().rsplit('\n').next().is_some_and(is_one_liner);
+            let gap = if text.is_empty() {
+                ""
+            } else if follows_line && is_one_liner(item) {
+                "\n"
+            } else {
+                "\n\n"
+            };
+            text.extend([gap, item]);
+        }
+        texts
     }
+}
 
-    // A C file's opening comment and includes come along with any of its items.
-    let files_used: HashSet<_> =
-        items.iter().zip(&kept).filter(|(_, kept)| **kept).map(|(item, _)| item.0).collect();
-    let mut printed = HashSet::new();
-    let chosen = items.iter().enumerate().filter(|&(index, &(file, item))| {
-        (kept[index] || is_preamble[index] && language == Language::C && files_used.contains(&file))
-            && printed.insert(item)
-    });
-    let (imports, rest): (Vec<_>, Vec<_>) =
-        chosen.map(|(_, item)| item.1).partition(|item| item.starts_with("use "));
-    let imports = imports.join("\n");
-    [imports.as_str()]
-        .into_iter()
-        .filter(|text| !text.is_empty())
-        .chain(rest)
-        .collect::<Vec<_>>()
-        .join("\n\n")
+/// A `use`, or a prototype.
+fn is_one_liner(item: &str) -> bool {
+    !item.contains('\n')
+        && (item.starts_with("use ") || item.ends_with(");") && !item.starts_with([' ', '#']))
 }
 
 fn split_items(text: &str, language: Language) -> Vec<&str> {
@@ -64,9 +95,14 @@ fn split_items(text: &str, language: Language) -> Vec<&str> {
         gaps.filter(|&index| !text[index + 2..].starts_with(' ')).chain([text.trim_end().len()])
     {
         let item = text[start..end].trim();
-        match language == Language::Rust && item.starts_with("use ") {
-            true => items.extend(item.lines().filter(|line| line.starts_with("use std::"))),
-            false => items.push(item),
+        let is_list = !item.contains(['{', '#'])
+            && item.lines().filter(|line| line.ends_with(';')).count() > 1;
+        match language {
+            Language::Rust if item.starts_with("use ") => {
+                items.extend(item.lines().filter(|line| line.starts_with("use std::")));
+            }
+            Language::C if is_list => items.extend(item.lines().filter(|line| line.ends_with(';'))),
+            _ => items.push(item),
         }
         start = end;
     }
@@ -78,12 +114,13 @@ fn defined_name(line: &str, language: Language) -> Option<&str> {
     let last_word = |text| words(text).last();
     match language {
         Language::C if line.starts_with("#define ") => words(line).nth(1),
-        Language::C if line.starts_with("static ") => match line.split_once("(*") {
+        Language::C if line.starts_with('}') => last_word(line),
+        Language::C if !line.starts_with(|c: char| c.is_ascii_alphabetic()) => None,
+        Language::C if line.ends_with("struct {") => None,
+        Language::C => match line.split_once("(*") {
             Some((before, pointer)) if !before.contains('(') => words(pointer).next(),
-            _ => last_word(line.split(['(', '[', '=', ';']).next()?),
+            _ => last_word(line.split(['(', '[', '=', ';', ',', '{']).next()?),
         },
-        Language::C if line.ends_with(';') && line.starts_with(['}', 't']) => last_word(line),
-        Language::C => None,
         Language::Rust if line.starts_with("use ") => last_word(line),
         Language::Rust if line.starts_with("impl") => {
             let target = line
@@ -133,7 +170,7 @@ fn identifiers(mut code: &str) -> HashSet<&str> {
     found
 }
 
-fn string_length(code: &str) -> usize {
+pub(super) fn string_length(code: &str) -> usize {
     let mut escaped = true;
     let closing = code.bytes().position(|byte| {
         let closes = byte == b'"' && !escaped;

@@ -6,13 +6,15 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
-use crate::{Dialect, IntBits, Options};
+use crate::options::Linkage;
+use crate::{Dialect, IntBits, Level, Options};
 
 const EXAMPLES: &str = "\
 Examples:
   mouse2c prog.mse -o prog        Build a native executable
   mouse2c prog.mse -o prog.c      Write one self-contained C file
   mouse2c prog.mse -o prog.rs     Write one self-contained Rust program
+  mouse2c prog.mse -O1 -o -       Show it as C that is meant to be read
   mouse2c run prog.mse            Interpret it
   mouse2c compare prog.mse        Check that the interpreter, C and Rust agree
 
@@ -54,6 +56,11 @@ pub(super) enum Command {
     Debug(DebugArgs),
     /// Run Mouse a line at a time (dialect 2002 unless --dialect is given)
     Repl,
+    /// Write mouse.h and mouse.c, the runtime for --runtime link
+    Runtime {
+        #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]
+        folder: PathBuf,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the man page
@@ -75,6 +82,9 @@ pub(super) struct BuildArgs {
     /// The language that an executable is built through
     #[arg(long, value_name = "LANGUAGE", default_value = "c")]
     pub backend: Backend,
+    /// Where C finds its runtime
+    #[arg(long, value_name = "WAY", default_value = "embed")]
+    pub runtime: Linkage,
     /// Add #line directives and debug information, so that gdb shows the Mouse source
     #[arg(short = 'g')]
     pub debug_info: bool,
@@ -110,7 +120,7 @@ pub(super) struct Common {
     /// How many calls may be active
     #[arg(long, global = true, value_name = "CALLS", default_value_t = Options::new().max_depth)]
     pub max_depth: u32,
-    /// 0 turns Mouse-level optimisation off; 1, 2 and 3 are the default
+    /// 0 pushes and pops; 1 is for reading; 2 and 3 are for speed, and the default
     #[arg(short = 'O', global = true, value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(..=3))]
     pub level: Option<u8>,
     /// The C compiler, with any arguments [default: $CC, else cc]
@@ -209,7 +219,12 @@ impl Common {
             int_bits: self.int_bits,
             memory: self.memory,
             max_depth: self.max_depth,
-            optimise: self.level != Some(0),
+            level: match self.level {
+                Some(0) => Level::Plain,
+                Some(1) => Level::Readable,
+                _ => Level::Fast,
+            },
+            linkage: Linkage::Embed,
             trace: self.trace,
             line_directives: false,
         }

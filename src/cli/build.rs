@@ -5,14 +5,25 @@ use std::path::{Path, PathBuf};
 use super::args::{Backend, BuildArgs, Common, Emit};
 use super::load::SourceFile;
 use super::output::Destination;
-use super::{Refusal, Status, process, tell, toolchain};
+use super::process::Scratch;
+use super::{Refusal, Status, tell, toolchain};
+use crate::backend::c::runtime;
+use crate::options::Linkage;
 use crate::{Options, Target};
 
 pub(super) fn build(args: &BuildArgs, common: &Common) -> Result<Status, Refusal> {
     let file = SourceFile::read(args.program.as_deref().expect("clap requires a program"))?;
-    let program =
-        file.parse(&Options { line_directives: args.debug_info, ..common.options() }, common)?;
+    let program = file.parse(
+        &Options { line_directives: args.debug_info, linkage: args.runtime, ..common.options() },
+        common,
+    )?;
     let emit = args.emit.unwrap_or_else(|| implied_by_output(args));
+    let is_c = emit == Emit::C || emit == Emit::Exe && args.backend == Backend::C;
+    if args.runtime == Linkage::Link && !is_c {
+        return Err(Refusal::Because(
+            "only C can link its runtime; leave out `--runtime link`".to_owned(),
+        ));
+    }
     let path = match &args.output {
         Some(path) => path.clone(),
         None if emit == Emit::Exe => executable_name(file.path.as_deref(), common),
@@ -23,17 +34,47 @@ pub(super) fn build(args: &BuildArgs, common: &Common) -> Result<Status, Refusal
         Emit::C => program.translate(Target::C).into_bytes(),
         Emit::Rust => program.translate(Target::Rust).into_bytes(),
         Emit::RustModule => program.translate(Target::RustModule).into_bytes(),
-        Emit::Ir => program.with_ir(None, ToString::to_string).into_bytes(),
+        Emit::Ir => program.with_translation(None, |ir| ir.to_string()).into_bytes(),
         Emit::Exe => {
             let source = program.translate(args.backend.target());
-            let scratch = process::scratch_folder()?;
-            let executable =
-                toolchain::compile(args.backend, &source, scratch.path(), common, args.debug_info)?;
+            let scratch = Scratch::new()?;
+            let executable = toolchain::compile(
+                args.backend,
+                &source,
+                scratch.path(),
+                common,
+                &program.options,
+            )?;
             std::fs::read(&executable)
                 .map_err(|cause| Refusal::io("find the compiler's output", &executable, &cause))?
         }
     };
     destination.write(&contents, emit == Emit::Exe).map(|()| Status::Success)
+}
+
+/// `mouse2c runtime DIR`
+pub(super) fn write_runtime(folder: &Path) -> Result<Status, Refusal> {
+    std::fs::create_dir_all(folder).map_err(|cause| Refusal::io("create", folder, &cause))?;
+    let files = runtime::library().map(|(name, text)| (folder.join(name), text));
+    let is_foreign = |old: Vec<u8>| {
+        !old.is_empty()
+            && !String::from_utf8_lossy(&old[..old.len().min(200)]).contains("@generated")
+    };
+    if let Some((path, _)) =
+        files.iter().find(|(path, _)| path.is_file() && std::fs::read(path).is_ok_and(is_foreign))
+    {
+        return Err(Refusal::Because(format!(
+            "cannot write {}: mouse2c did not write the file that is there",
+            path.display()
+        )));
+    }
+    for (path, text) in files {
+        // An unchanged file keeps its time, so that make rebuilds nothing.
+        if !(path.is_file() && std::fs::read(&path).is_ok_and(|old| old == text.as_bytes())) {
+            Destination::file(&path).write(text.as_bytes(), false)?;
+        }
+    }
+    Ok(Status::Success)
 }
 
 fn implied_by_output(args: &BuildArgs) -> Emit {

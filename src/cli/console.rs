@@ -12,8 +12,9 @@ use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context, Editor, Helper, Highlighter, Hinter, Validator};
+use signal_hook::consts::SIGINT;
 
-use super::{Refusal, print};
+use super::{Refusal, print, signals};
 use crate::interpreter::{Interpreter, Pause};
 use crate::words::Host;
 use crate::{RunError, RunErrorKind};
@@ -38,7 +39,9 @@ impl Console {
     pub fn new(vocabulary: Vec<String>, history: Option<&str>) -> Self {
         let interrupted = Arc::default();
         // Without the handler, Ctrl-C merely does what it usually does.
-        let _ = signal_hook::flag::register(signal_hook::consts::SIGINT, Arc::clone(&interrupted));
+        if !signals::is_ignored(SIGINT) {
+            let _ = signal_hook::flag::register(SIGINT, Arc::clone(&interrupted));
+        }
         let config =
             Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
         let mut editor =

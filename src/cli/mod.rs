@@ -11,6 +11,7 @@ mod output;
 mod process;
 mod repl;
 mod run;
+mod signals;
 mod toolchain;
 
 use std::io::{self, Write};
@@ -29,6 +30,7 @@ enum Status {
     Failed = 1,
     /// Bad usage, a rejected program or a missing tool.
     Refused = 2,
+    /// Only where this process cannot die of the signal itself.
     Interrupted = 130,
 }
 
@@ -62,6 +64,7 @@ pub fn main() -> ExitCode {
         Some(Command::Check(args)) => check::check(&args, &common),
         Some(Command::Debug(args)) => debug::debug(&args, &common),
         Some(Command::Repl) => repl::repl(&common),
+        Some(Command::Runtime { folder }) => build::write_runtime(&folder),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "mouse2c", &mut script);

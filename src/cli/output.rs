@@ -7,17 +7,22 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 
 use super::load::SourceFile;
-use super::{Refusal, print, process};
+use super::signals::Deferral;
+use super::{Refusal, print};
 use crate::syntax::files;
 
 pub(super) enum Destination {
     Stdout,
-    /// A device or a pipe, which must be written to rather than replaced.
+    /// A device, a pipe or an open descriptor, which must be written to rather than replaced.
     Stream(PathBuf),
     File(PathBuf),
 }
 
 impl Destination {
+    pub fn file(path: &Path) -> Self {
+        Self::File(links_from(path).last().unwrap_or_default())
+    }
+
     /// Finds the faults that can be found before the work is done.
     pub fn check(path: &Path, source: &SourceFile) -> Result<Self, Refusal> {
         if path == Path::new("-") {
@@ -29,7 +34,7 @@ impl Destination {
                 path.display()
             )))
         };
-        let Ok(metadata) = fs::metadata(path) else { return Ok(Self::File(follow_links(path))) };
+        let Ok(metadata) = fs::metadata(path) else { return Ok(Self::file(path)) };
         if metadata.is_dir() {
             return refuse("it is a folder");
         } else if !metadata.is_file() {
@@ -46,8 +51,11 @@ impl Destination {
                 refuse("that would overwrite the source")
             }
             () if existing.is_some() && existing == Handle::stdout().ok() => Ok(Self::Stdout),
+            () if links_from(path).any(|link| names_descriptor(&link)) => {
+                Ok(Self::Stream(path.to_owned()))
+            }
             () if files::has_mouse_extension(path) => refuse("that would overwrite a Mouse source"),
-            () => Ok(Self::File(follow_links(path))),
+            () => Ok(Self::file(path)),
         }
     }
 
@@ -55,7 +63,7 @@ impl Destination {
         match self {
             Self::Stdout => print(contents),
             Self::Stream(path) => match fs::OpenOptions::new()
-                .write(true)
+                .append(true)
                 .open(path)
                 .and_then(|mut stream| stream.write_all(contents))
             {
@@ -65,7 +73,7 @@ impl Destination {
                 _ => Ok(()),
             },
             Self::File(path) => {
-                process::defer_signals();
+                let _deferral = Deferral::new();
                 replace(path, contents, executable)
                     .map_err(|cause| Refusal::io("write", path, &cause))
             }
@@ -74,9 +82,15 @@ impl Destination {
 }
 
 /// A link is kept, and what it leads to is written, even if that does not exist yet.
-fn follow_links(path: &Path) -> PathBuf {
+fn links_from(path: &Path) -> impl Iterator<Item = PathBuf> {
     let next = |link: &PathBuf| Some(link.with_file_name(fs::read_link(link).ok()?));
-    std::iter::successors(Some(path.to_owned()), next).take(40).last().unwrap_or_default()
+    std::iter::successors(Some(path.to_owned()), next).take(40)
+}
+
+/// As `/dev/fd/2` does, which `/dev/stderr` leads to.
+fn names_descriptor(path: &Path) -> bool {
+    let folder = path.parent().and_then(|folder| fs::canonicalize(folder).ok()).unwrap_or_default();
+    folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev"))
 }
 
 fn replace(path: &Path, contents: &[u8], executable: bool) -> io::Result<()> {

@@ -7,14 +7,17 @@ use super::load::SourceFile;
 use super::{Refusal, Status, tell};
 use crate::RunErrorKind;
 use crate::interpreter::{Activity, Interpreter};
+use crate::runtime;
 use crate::words::Host;
 
 pub(super) fn run(args: &RunArgs, common: &Common) -> Result<Status, Refusal> {
     let mut file = SourceFile::read(&args.program)?;
     file.name = args.as_executable.clone().unwrap_or(file.name);
     let program = file.parse(&common.options(), common)?;
-    let host =
-        Host::new(&file.name, io::stdin().lock(), io::stdout().lock(), io::stdout().is_terminal());
+    let mut host =
+        Host::new(&file.name, io::stdin().lock(), io::stdout(), io::stdout().is_terminal());
+    host.input.is_terminal = io::stdin().is_terminal();
+    runtime::write_promptly(&host.output);
     let mut interpreter = program.interpreter(host, false);
     match interpreter.resume(false) {
         Err(error) if error.kind() != RunErrorKind::OutputClosed => {

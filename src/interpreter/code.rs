@@ -165,6 +165,7 @@ impl<N: Number> Flattener<'_, N> {
             }
             Op::Continue => Jump(self.innermost_loop().0),
             Op::Integer(value) => Push(N::from_integer(self.bits.wrap(value))),
+            Op::Character(code) => Push(N::from_integer(code.into())),
             Op::Real(value) => Push(N::from_real(value)),
             Op::Variable(variable) => {
                 let offset = (self.origin + variable.index()) as u32;

@@ -8,8 +8,8 @@ use super::code::{Address, Code, Instruction};
 use super::number::Number;
 use super::storage::{Fault, Memory, Stack};
 use super::{Activity, Pause, words};
-use crate::options::{IntBits, Options, STACK_VALUES};
-use crate::runtime::{self, Error, ErrorKind, Outcome};
+use crate::options::{IntBits, Options};
+use crate::runtime::{self, Error, ErrorKind, Outcome, STACK_VALUES};
 use crate::syntax::ast::{Arithmetic, Ast, MacroName};
 use crate::syntax::{Position, Source};
 use crate::words::Host;
@@ -255,7 +255,9 @@ impl<'io, N: Number> Machine<'io, N> {
                 Stop => return Ok(Pause::Finished),
                 Quit => return Ok(Pause::Quit),
                 PrintText(text) => {
-                    runtime::print_text(&mut host.output, &code.texts[text as usize], at!())?
+                    let mut pieces = code.texts[text as usize].chunks(runtime::LONGEST_TEXT);
+                    pieces
+                        .try_for_each(|piece| runtime::print_text(&mut host.output, piece, at!()))?
                 }
                 WriteText(text) => {
                     let (file, text) = (stack.pop()?.to_real(), &code.texts[text as usize]);

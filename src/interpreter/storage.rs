@@ -1,8 +1,7 @@
 //! The stack and the memories.
 
 use super::number::Number;
-use crate::options::STACK_VALUES;
-use crate::runtime::ErrorKind;
+use crate::runtime::{ErrorKind, STACK_VALUES};
 
 pub(super) type Fault<T> = Result<T, ErrorKind>;
 

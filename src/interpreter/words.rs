@@ -41,6 +41,7 @@ pub(super) fn execute<N: Number>(
             N::from_integer(op.apply(y.rounded(), x.rounded()))
         }
         Meaning::Not => N::from_integer(!stack.pop()?.rounded()),
+        Meaning::Absolute => N::from_real(stack.pop()?.to_real().abs()),
         Meaning::Square => {
             let x = stack.pop()?.to_real();
             N::from_real(x * x)

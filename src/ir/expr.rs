@@ -3,7 +3,7 @@
 use std::cell::Cell as Mutable;
 use std::rc::Rc;
 
-use super::{FunctionId, Range, SlotId, Var};
+use super::{Cell, FunctionId, Place, Range, SlotId, Var};
 use crate::options::IntBits;
 use crate::syntax::ast::Comparison;
 use crate::words::{BitOp, Routine};
@@ -21,9 +21,19 @@ pub(crate) enum Type {
 pub(crate) struct Expr {
     pub kind: Kind,
     pub ty: Type,
-    /// What range analysis last found. It describes the value, so it survives being moved or
-    /// copied, but not being evaluated where it would not have been.
+    pub spelling: Spelling,
+    /// What range analysis found. It describes the value, so it survives being moved or copied,
+    /// but not being evaluated where it would not have been.
     range: Mutable<Range>,
+}
+
+/// How the source wrote a number. It guides guesses and printing, and changes no meaning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Spelling {
+    Digits,
+    Character,
+    /// As the address of a variable.
+    Letter,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -39,8 +49,8 @@ pub(crate) enum Kind {
     Load(Box<Place>),
     Unary(Unary, Box<Expr>),
     Binary(Binary, Box<[Expr; 2]>),
-    /// Whether the first operand is not in `second..end`. The second is never above `end`.
-    Outside(Box<[Expr; 2]>, i64),
+    /// The second operand if the first holds, else the third. Only the last pass makes these.
+    Choose(Box<[Expr; 3]>),
     Apply(&'static Routine, Vec<Expr>),
     Closure(FunctionId, Vec<Expr>),
 }
@@ -52,14 +62,13 @@ pub(crate) enum Unary {
     FromBool,
     Wrap(IntBits),
     Negate,
+    Absolute,
     ToReal,
     /// These two saturate, and take NaN as 0.
     Round,
     Truncate,
     /// Truncates a real that is known to fit.
     ToInt,
-    /// Whether a real is a whole number below 2⁵³ in size, and not −0.
-    IsWhole,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,85 +84,15 @@ pub(crate) enum Binary {
     WrappingMultiply,
     WrappingDivide,
     WrappingRemainder,
+    /// Gives the largest integer where the product would wrap.
+    CappedMultiply,
     /// Both operands are known to be non-negative and to fit the width.
     UnsignedDivide(IntBits),
     UnsignedRemainder(IntBits),
     Bits(BitOp),
     Compare(Comparison),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Space {
-    Memory,
-    Array,
-}
-
-/// A cell to load or store. Its address is always in range.
-#[derive(Clone, Debug)]
-pub(crate) struct Place {
-    pub space: Space,
-    pub address: Expr,
-    /// The letter, if the source named the cell.
-    pub letter: Option<char>,
-}
-
-/// A cell of memory whose address needs no computing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Cell {
-    Fixed(i64),
-    /// At this distance from the function's frame.
-    Local(i64),
-}
-
-impl Cell {
-    pub fn address(self) -> Expr {
-        match self {
-            Self::Fixed(address) => Expr::int(address),
-            Self::Local(offset) => Expr::frame(offset),
-        }
-    }
-
-    /// The addresses it can have in a function that runs at `frames`.
-    pub fn extent(self, frames: Range) -> Range {
-        match self {
-            Self::Fixed(address) => Range::exactly(address),
-            Self::Local(offset) => frames.shifted(offset),
-        }
-    }
-
-    pub fn may_be(self, other: Self, frames: Range) -> bool {
-        match (self, other) {
-            (Self::Local(a), Self::Local(b)) => a == b,
-            _ => self.extent(frames).overlaps(other.extent(frames)),
-        }
-    }
-}
-
-impl Place {
-    pub fn memory(address: Expr) -> Self {
-        Self { space: Space::Memory, address, letter: None }
-    }
-
-    pub fn cell(&self) -> Option<Cell> {
-        self.address.as_cell().filter(|_| self.space == Space::Memory)
-    }
-
-    pub fn extent(&self, frames: Range) -> Range {
-        self.address.as_cell().map_or(self.address.range(), |cell| cell.extent(frames))
-    }
-
-    pub fn may_be(&self, other: &Self, frames: Range) -> bool {
-        match (self.cell(), other.cell()) {
-            (Some(a), Some(b)) => a.may_be(b, frames),
-            _ => self.space == other.space && self.extent(frames).overlaps(other.extent(frames)),
-        }
-    }
-}
-
-impl PartialEq for Place {
-    fn eq(&self, other: &Self) -> bool {
-        self.space == other.space && self.address == other.address
-    }
+    And,
+    Or,
 }
 
 impl PartialEq for Expr {
@@ -164,14 +103,30 @@ impl PartialEq for Expr {
 
 impl Expr {
     pub fn new(kind: Kind, ty: Type) -> Self {
-        let range = match kind {
+        let expr = Self { kind, ty, spelling: Spelling::Digits, range: Mutable::new(Range::FULL) };
+        expr.forget_range();
+        expr
+    }
+
+    /// Keeps only what its form shows.
+    pub fn forget_range(&self) {
+        self.range.set(match self.kind {
             Kind::Int(value) => Range::exactly(value),
             Kind::Real(bits) => as_whole(f64::from_bits(bits)).map_or(Range::FULL, Range::exactly),
             Kind::Unary(Unary::FromBool, _) => Range::TRUTH,
-            _ if ty == Type::Bool => Range::TRUTH,
+            _ if self.ty == Type::Bool => Range::TRUTH,
             _ => Range::FULL,
-        };
-        Self { kind, ty, range: Mutable::new(range) }
+        });
+    }
+
+    pub fn spelt(self, spelling: Spelling) -> Self {
+        Self { spelling, ..self }
+    }
+
+    /// Takes over what is known of the expression that this one stands in for.
+    pub fn in_place_of(self, old: &Self) -> Self {
+        let new = self.known_in(old.range());
+        if old.spelling == Spelling::Letter { new.spelt(Spelling::Letter) } else { new }
     }
 
     pub fn int(value: i64) -> Self {
@@ -209,6 +164,11 @@ impl Expr {
 
     pub fn range(&self) -> Range {
         self.range.get()
+    }
+
+    /// Its range in a function that runs at `frames`.
+    pub fn extent(&self, frames: Range) -> Range {
+        self.as_cell().map_or(self.range(), |cell| cell.extent(frames))
     }
 
     pub fn set_range(&self, range: Range) {
@@ -264,7 +224,8 @@ impl Expr {
             Kind::Int(_) | Kind::Real(_) | Kind::Text(_) | Kind::Var(_) | Kind::Frame(_) => &[],
             Kind::Load(place) => std::slice::from_ref(&place.address),
             Kind::Unary(_, operand) => std::slice::from_ref(operand),
-            Kind::Binary(_, operands) | Kind::Outside(operands, _) => &operands[..],
+            Kind::Binary(_, operands) => &operands[..],
+            Kind::Choose(operands) => &operands[..],
             Kind::Apply(_, operands) | Kind::Closure(_, operands) => operands,
         }
     }
@@ -274,7 +235,8 @@ impl Expr {
             Kind::Int(_) | Kind::Real(_) | Kind::Text(_) | Kind::Var(_) | Kind::Frame(_) => &mut [],
             Kind::Load(place) => std::slice::from_mut(&mut place.address),
             Kind::Unary(_, operand) => std::slice::from_mut(operand),
-            Kind::Binary(_, operands) | Kind::Outside(operands, _) => &mut operands[..],
+            Kind::Binary(_, operands) => &mut operands[..],
+            Kind::Choose(operands) => &mut operands[..],
             Kind::Apply(_, operands) | Kind::Closure(_, operands) => operands,
         }
     }
@@ -302,7 +264,7 @@ impl Expr {
     /// Rewrites addresses in the function's frame as offsets from `frame`.
     pub fn rebase(&mut self, frame: &Self) {
         self.substitute(&mut |expr| match expr.kind {
-            Kind::Frame(offset) => Some(frame.clone().binary(Binary::Add, Self::int(offset))),
+            Kind::Frame(offset) => Some(frame.clone().plus(offset)),
             _ => None,
         });
     }
@@ -327,7 +289,7 @@ impl Expr {
     /// Replaces the subexpressions for which `replacement` has one, and folds the result.
     pub fn substitute(&mut self, replacement: &mut impl FnMut(&Self) -> Option<Self>) -> bool {
         if let Some(new) = replacement(self) {
-            *self = new.known_in(self.range());
+            *self = new.in_place_of(self);
             return true;
         }
         let mut changed = false;

@@ -1,97 +1,21 @@
 //! Constructors that fold constants and identities. Every rule is exact, for −0 and NaN too.
 
 use super::expr::as_whole;
-use super::{Binary, EXACT_IN_DOUBLE, Expr, Kind, Range, Type, Unary};
+use super::{Binary, Expr, Kind, Range, Spelling, Type, Unary};
 use crate::options::IntBits;
-use crate::runtime::{nearest, outside};
+use crate::runtime::nearest;
 use crate::syntax::ast::{Arithmetic, Comparison};
 use crate::words::BitOp;
 
-impl Binary {
-    /// The arithmetic it does, however that is spelt.
-    pub fn arithmetic(self) -> Option<Arithmetic> {
-        Some(match self {
-            Self::Add | Self::WrappingAdd => Arithmetic::Add,
-            Self::Subtract | Self::WrappingSubtract => Arithmetic::Subtract,
-            Self::Multiply | Self::WrappingMultiply => Arithmetic::Multiply,
-            Self::Divide | Self::WrappingDivide | Self::UnsignedDivide(_) => Arithmetic::Divide,
-            Self::Remainder | Self::WrappingRemainder | Self::UnsignedRemainder(_) => {
-                Arithmetic::Remainder
-            }
-            Self::Bits(_) | Self::Compare(_) => return None,
-        })
-    }
-
-    pub fn wrapping(op: Arithmetic) -> Self {
-        match op {
-            Arithmetic::Add => Self::WrappingAdd,
-            Arithmetic::Subtract => Self::WrappingSubtract,
-            Arithmetic::Multiply => Self::WrappingMultiply,
-            Arithmetic::Divide => Self::WrappingDivide,
-            Arithmetic::Remainder => Self::WrappingRemainder,
-        }
-    }
-
-    pub fn plain(op: Arithmetic) -> Self {
-        match op {
-            Arithmetic::Add => Self::Add,
-            Arithmetic::Subtract => Self::Subtract,
-            Arithmetic::Multiply => Self::Multiply,
-            Arithmetic::Divide => Self::Divide,
-            Arithmetic::Remainder => Self::Remainder,
-        }
-    }
-}
-
-impl Comparison {
-    /// The opposite, for operands that cannot be NaN.
-    pub fn negated(self) -> Self {
-        match self {
-            Self::Less => Self::GreaterOrEqual,
-            Self::LessOrEqual => Self::Greater,
-            Self::Equal => Self::NotEqual,
-            Self::NotEqual => Self::Equal,
-            Self::GreaterOrEqual => Self::Less,
-            Self::Greater => Self::LessOrEqual,
-        }
-    }
-
-    /// The same test with the operands exchanged.
-    pub fn mirrored(self) -> Self {
-        match self {
-            Self::Less => Self::Greater,
-            Self::LessOrEqual => Self::GreaterOrEqual,
-            Self::GreaterOrEqual => Self::LessOrEqual,
-            Self::Greater => Self::Less,
-            Self::Equal | Self::NotEqual => self,
-        }
-    }
-
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Less => "<",
-            Self::LessOrEqual => "<=",
-            Self::Equal => "==",
-            Self::NotEqual => "!=",
-            Self::GreaterOrEqual => ">=",
-            Self::Greater => ">",
-        }
-    }
-}
-
 impl Expr {
     pub fn unary(self, op: Unary) -> Self {
+        let converts =
+            matches!(op, Unary::ToReal | Unary::Round | Unary::Truncate | Unary::Wrap(_));
         if let Some(folded) = fold_unary(op, &self) {
-            return folded;
+            let keeps_spelling = converts && self.spelling != Spelling::Digits;
+            return if keeps_spelling { folded.spelt(self.spelling) } else { folded };
         }
-        let ty = match op {
-            Unary::Not | Unary::IsWhole => Type::Bool,
-            Unary::Negate => self.ty,
-            Unary::ToReal => Type::Real,
-            Unary::FromBool | Unary::Wrap(_) | Unary::Round | Unary::Truncate | Unary::ToInt => {
-                Type::Int
-            }
-        };
+        let ty = op.result_type(self.ty).expect("an operand suits its operator");
         let converted = matches!(op, Unary::ToReal | Unary::Round | Unary::Truncate | Unary::ToInt);
         let range = if converted && self.range().is_whole() { self.range() } else { Range::FULL };
         Self::new(Kind::Unary(op, Box::new(self)), ty).known_in(range)
@@ -99,9 +23,12 @@ impl Expr {
 
     pub fn binary(self, op: Binary, right: Self) -> Self {
         if let Some(folded) = fold_binary(op, &self, &right) {
-            return folded;
+            let offsets = matches!(op.arithmetic(), Some(Arithmetic::Add | Arithmetic::Subtract));
+            let lettered = [&self, &right].map(|each| each.spelling == Spelling::Letter);
+            let is_address = offsets && lettered[0] != lettered[1];
+            return if is_address { folded.spelt(Spelling::Letter) } else { folded };
         }
-        let ty = if matches!(op, Binary::Compare(_)) { Type::Bool } else { self.ty };
+        let ty = op.result_type(self.ty).expect("operands suit their operator");
         Self::new(Kind::Binary(op, Box::new([self, right])), ty)
     }
 
@@ -113,19 +40,15 @@ impl Expr {
         self.unary(Unary::Not)
     }
 
-    pub fn outside(self, low: Self, end: i64) -> Self {
-        match (self.as_int(), low.as_int()) {
-            (Some(value), Some(low)) => Self::truth(outside(value, low, end)),
-            (_, Some(low)) if low == end => Self::truth(true),
-            _ => Self::new(Kind::Outside(Box::new([self, low]), end), Type::Bool),
-        }
+    pub fn plus(self, offset: i64) -> Self {
+        self.binary(Binary::WrappingAdd, Self::int(offset))
     }
 
     /// Converts a number whose value both types hold exactly.
     pub fn converted(self, ty: Type) -> Self {
         match (self.ty, ty) {
             (Type::Int, Type::Real) => self.unary(Unary::ToReal),
-            (Type::Real, Type::Int) => self.unary(Unary::ToInt),
+            (Type::Real, Type::Int) => self.unary(Unary::Truncate),
             _ => self,
         }
     }
@@ -133,7 +56,9 @@ impl Expr {
     /// The integer that a real was exactly converted from.
     pub fn as_converted_int(&self) -> Option<Self> {
         match &self.kind {
-            Kind::Real(bits) => as_whole(f64::from_bits(*bits)).map(Self::int),
+            Kind::Real(bits) => {
+                as_whole(f64::from_bits(*bits)).map(|n| Self::int(n).spelt(self.spelling))
+            }
             Kind::Unary(Unary::ToReal, int)
                 if int.range().is_whole() || int.as_cell().is_some() =>
             {
@@ -143,18 +68,44 @@ impl Expr {
         }
     }
 
+    /// Whether two expressions are the same but for the order of operands that commute.
+    fn is_same(&self, other: &Self) -> bool {
+        match (&self.kind, &other.kind) {
+            (Kind::Binary(op, ours), Kind::Binary(other_op, theirs)) if op == other_op => {
+                let match_up =
+                    |a: usize| ours[0].is_same(&theirs[a]) && ours[1].is_same(&theirs[1 - a]);
+                match_up(0) || op.commutes() && match_up(1)
+            }
+            _ => self == other,
+        }
+    }
+
+    /// For a number that is made of truth values and so is never negative, when it is positive.
+    fn as_condition(&self) -> Option<Self> {
+        match &self.kind {
+            Kind::Unary(Unary::FromBool, test) => Some((**test).clone()),
+            Kind::Unary(Unary::ToReal | Unary::Wrap(_), number) => number.as_condition(),
+            Kind::Binary(op, operands) => {
+                let logic = match (op, op.arithmetic()) {
+                    (Binary::Bits(BitOp::Or), _) | (_, Some(Arithmetic::Add)) => Binary::Or,
+                    // Beyond a few factors, a product of sums could wrap.
+                    (_, Some(Arithmetic::Multiply)) if self.size() < 60 => Binary::And,
+                    _ => return None,
+                };
+                Some(operands[0].as_condition()?.binary(logic, operands[1].as_condition()?))
+            }
+            _ => None,
+        }
+    }
+
     /// Folds the outermost operator again, after an operand has changed.
     pub fn refold(&mut self) {
-        let range = self.range();
         let rebuilt = match self.kind {
             Kind::Unary(op, ref mut operand) => operand.take().unary(op),
             Kind::Binary(op, ref mut operands) => operands[0].take().binary(op, operands[1].take()),
-            Kind::Outside(ref mut operands, end) => {
-                operands[0].take().outside(operands[1].take(), end)
-            }
             _ => return,
         };
-        *self = rebuilt.known_in(range);
+        *self = rebuilt.in_place_of(self);
     }
 }
 
@@ -169,15 +120,18 @@ fn fold_unary(op: Unary, operand: &Expr) -> Option<Expr> {
         (Negate, Kind::Real(_)) => Expr::real(-operand.as_real()?),
         (Round, Kind::Real(_)) => Expr::int(nearest(operand.as_real()?)),
         (Truncate | ToInt, Kind::Real(_)) => Expr::int(operand.as_real()? as i64),
-        (IsWhole, Kind::Real(_)) => {
-            Expr::truth(as_whole(operand.as_real()?).is_some_and(|n| n.abs() < EXACT_IN_DOUBLE))
-        }
+        (Absolute, Kind::Real(_)) => Expr::real(operand.as_real()?.abs()),
+        (Absolute, &Kind::Int(value)) => Expr::int(value.wrapping_abs()),
         (Round | Truncate | ToInt, _) => operand.as_converted_int()?,
         (Not, Kind::Unary(Not, inner)) => (**inner).clone(),
         (Not, Kind::Binary(Binary::Compare(comparison), operands)) => {
             let [left, right] = (**operands).clone();
             let equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
             (left.ty == Type::Int || equality).then(|| left.compare(comparison.negated(), right))?
+        }
+        (Not, Kind::Binary(op @ (Binary::And | Binary::Or), operands)) => {
+            let [left, right] = operands.each_ref().map(|each| fold_unary(Not, each));
+            left?.binary(if *op == Binary::And { Binary::Or } else { Binary::And }, right?)
         }
         _ => return None,
     })
@@ -191,8 +145,26 @@ fn fold_binary(op: Binary, left: &Expr, right: &Expr) -> Option<Expr> {
         Binary::Bits(BitOp::And) if left.as_int() == Some(0) || right.as_int() == Some(0) => {
             Some(Expr::int(0))
         }
-        Binary::Bits(op) => Some(Expr::int(op.apply(left.as_int()?, right.as_int()?))),
-
+        Binary::Bits(op) => match (&left.kind, &right.kind) {
+            (Kind::Unary(Unary::FromBool, y), Kind::Unary(Unary::FromBool, x))
+                if op == BitOp::And =>
+            {
+                Some((**y).clone().binary(Binary::And, (**x).clone()).unary(Unary::FromBool))
+            }
+            _ => Some(Expr::int(op.apply(left.as_int()?, right.as_int()?))),
+        },
+        Binary::And | Binary::Or => {
+            let (known, other) =
+                left.as_int().zip(Some(right)).or(right.as_int().zip(Some(left)))?;
+            Some(if (known == 1) == (op == Binary::And) {
+                other.clone()
+            } else {
+                Expr::truth(known == 1)
+            })
+        }
+        Binary::CappedMultiply => {
+            Some(Expr::int(left.as_int()?.checked_mul(right.as_int()?).unwrap_or(i64::MAX)))
+        }
         _ if left.ty == Type::Real => {
             fold_reals(op.arithmetic()?, left.as_real()?, right.as_real()?)
         }
@@ -225,18 +197,29 @@ fn fold_integers(form: Binary, left: &Expr, right: &Expr) -> Option<Expr> {
             Divide => y.wrapping_div(x),
             Remainder => y.wrapping_rem(x),
         }),
+        // `A` may be 0, but it shows where the array is.
+        (Add, Kind::Int(0), _) | (Add, _, Kind::Int(0))
+            if [left, right]
+                .iter()
+                .any(|each| each.as_int() == Some(0) && each.spelling == Spelling::Letter) =>
+        {
+            return None;
+        }
         (Add | Subtract, _, Kind::Int(0)) | (Multiply | Divide, _, Kind::Int(1)) => left.clone(),
         (Add, Kind::Int(0), _) | (Multiply, Kind::Int(1), _) => right.clone(),
         (Multiply, Kind::Int(0), _) | (Multiply, _, Kind::Int(0)) => Expr::int(0),
         (Divide | Remainder, Kind::Int(0), _) | (Remainder, _, Kind::Int(1 | -1)) => Expr::int(0),
-        (Subtract, ..) if left == right => Expr::int(0),
+        (Subtract, ..) if left.is_same(right) => Expr::int(0),
         (Add, &Kind::Frame(offset), &Kind::Int(more)) if is_offset(offset) && is_offset(more) => {
             Expr::frame(offset + more)
         }
-        (Add, Kind::Binary(Binary::Add, sum), &Kind::Int(more))
-            if is_offset(more) && sum[1].as_int().is_some_and(is_offset) =>
+        (Add, Kind::Binary(Binary::WrappingAdd, sum), &Kind::Int(more))
+            if form.is_total() && is_offset(more) && sum[1].as_int().is_some_and(is_offset) =>
         {
             sum[0].clone().binary(form, Expr::int(sum[1].as_int()? + more))
+        }
+        (Add, _, &Kind::Int(x)) if form.is_total() && x < 0 && x > i64::MIN => {
+            left.clone().binary(Binary::WrappingSubtract, Expr::int(-x))
         }
         (Subtract, Kind::Int(1), Kind::Unary(Unary::FromBool, test)) => {
             (**test).clone().negated().unary(Unary::FromBool)
@@ -254,11 +237,10 @@ fn fold_comparison(comparison: Comparison, left: &Expr, right: &Expr) -> Option<
         (Kind::Int(_) | Kind::Real(_), _) => {
             right.clone().compare(comparison.mirrored(), left.clone())
         }
-        (_, Kind::Real(0))
-            if comparison == Comparison::Equal
-                && least_value(left).is_some_and(|least| least > 0.0) =>
+        (Kind::Binary(..), Kind::Int(0) | Kind::Real(0))
+            if let Some(positive) = left.as_condition() =>
         {
-            Expr::truth(false)
+            by_truth(positive, comparison.holds(0, 0), comparison.holds(1, 0))
         }
         // Conversion may round, but it keeps the sign.
         (Kind::Unary(Unary::ToReal, int), Kind::Real(0)) => {
@@ -267,26 +249,36 @@ fn fold_comparison(comparison: Comparison, left: &Expr, right: &Expr) -> Option<
         _ if left.ty == Type::Real => {
             left.as_converted_int()?.compare(comparison, right.as_converted_int()?)
         }
-        _ if left == right => Expr::truth(comparison.holds(0, 0)),
+        _ if left.is_same(right) => Expr::truth(comparison.holds(0, 0)),
+        // Nothing lies beyond the ends of the integers.
+        (_, &Kind::Int(end @ (i64::MIN | i64::MAX)))
+            if comparison.holds(end, end) == comparison.holds(0, end) =>
+        {
+            Expr::truth(comparison.holds(end, end))
+        }
+        (Kind::Binary(Binary::Bits(op), operands), &Kind::Int(x))
+            if matches!(comparison, Comparison::Equal | Comparison::NotEqual)
+                && operands.iter().filter_map(Expr::as_int).any(|mask| rules_out(*op, mask, x)) =>
+        {
+            Expr::truth(comparison == Comparison::NotEqual)
+        }
         (Kind::Unary(Unary::FromBool, test), &Kind::Int(x)) => {
-            match (comparison.holds(0, x), comparison.holds(1, x)) {
-                (false, true) => (**test).clone(),
-                (true, false) => (**test).clone().negated(),
-                (both, _) => Expr::truth(both),
-            }
+            by_truth((**test).clone(), comparison.holds(0, x), comparison.holds(1, x))
         }
         _ => return None,
     })
 }
 
-/// A bound that a sum of squares and constants is not below, so that `1 + x²` needs no check
-/// before dividing by it.
-fn least_value(real: &Expr) -> Option<f64> {
-    match &real.kind {
-        Kind::Binary(Binary::Multiply, operands) if operands[0] == operands[1] => Some(0.0),
-        Kind::Binary(Binary::Add, operands) => {
-            Some(least_value(&operands[0])? + least_value(&operands[1])?)
-        }
-        _ => real.as_real(),
+/// The condition that has these values when `test` fails and when it holds.
+fn by_truth(test: Expr, if_false: bool, if_true: bool) -> Expr {
+    match (if_false, if_true) {
+        (false, true) => test,
+        (true, false) => test.negated(),
+        (both, _) => Expr::truth(both),
     }
+}
+
+/// Whether nothing combined with `mask` can give `result`.
+fn rules_out(op: BitOp, mask: i64, result: i64) -> bool {
+    matches!(op, BitOp::And | BitOp::Or) && op.apply(result, mask) != result
 }

@@ -1,36 +1,49 @@
 //! The intermediate representation: structured statements over typed variables.
 //!
-//! It stays structured so that back ends can print `if` and loops as they are. Its invariants:
+//! It stays structured so that back ends can print `if` and loops as they are. `verify` enforces
+//! its invariants:
 //!
-//! - **Expressions are pure and cannot fail.** Whatever could go wrong is a [`Op::Check`] before
-//!   them, so the order in which C evaluates operands never matters.
-//! - **Parameters are never assigned**, and a variable with one assignment is read only where
-//!   that assignment has run.
-//! - **A block ends at its first jump.** Loops and labelled blocks are left only by
-//!   [`Op::Break`], and a function only by [`Op::Return`], [`Op::Stop`] or [`Op::Fail`].
-//! - **A Mouse parameter is a closure**: a function with its first arguments already supplied.
-//! - **Every function runs at a frame**, the address of the cells of the innermost active call.
+//! - **Expressions are pure and cannot fail.** An address, a divisor or a shift is a constant or
+//!   the result of a [`Test`], and integer arithmetic wraps. Only the last passes, which move
+//!   nothing upwards, rely on ranges instead.
+//! - **Parameters are never assigned**, and a variable is read only where it has surely been
+//!   assigned.
+//! - **A block ends at its first jump**, and a jump is inside its target. Control never runs off
+//!   the end of a function.
+//! - **Types agree** without implicit conversions.
+//!
+//! A Mouse parameter is a closure: a function with its first arguments already supplied. Every
+//! function runs at a frame, the address of the cells of the innermost active call.
 
 mod expr;
 mod fold;
 mod lower;
+mod names;
+mod operators;
+mod place;
 mod print;
 mod range;
 pub(crate) mod routines;
+mod test;
+mod verify;
 mod visit;
 
+use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 
 use crate::runtime::ErrorKind;
 use crate::syntax::Position;
-use crate::syntax::ast::MacroName;
+use crate::syntax::ast::{FRAME_CELLS, MacroName};
 use crate::words::Routine;
-pub(crate) use expr::{Binary, Cell, Expr, Kind, Place, Space, Type, Unary};
+pub(crate) use expr::{Binary, Expr, Kind, Spelling, Type, Unary};
 pub(crate) use lower::{Export, computes_parameter, lower};
+pub(crate) use names::Names;
+pub(crate) use place::{Cell, Place, Space};
 pub(crate) use range::{EXACT_IN_DOUBLE, Range, Wide};
+pub(crate) use test::{Requirement, Test};
+pub(crate) use verify::{Licence, verify};
 pub(crate) use visit::{
-    commonly_assigned, falls_through, rewrite, size, walk, walk_common, walk_exprs, walk_exprs_mut,
-    walk_mut,
+    any, falls_through, rewrite, size, walk, walk_exprs, walk_exprs_mut, walk_mut,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -53,8 +66,10 @@ pub(crate) struct Program {
     pub functions: Vec<Function>,
     pub slots: Vec<Slot>,
     pub layout: Layout,
-    /// The type of the elements of Mouse-2002's array.
-    pub element: Type,
+    /// The spaces of Mouse-2002 that hold integers instead of cells.
+    pub integer_spaces: Vec<Space>,
+    /// By address, the variables that functions share but that need no place in memory.
+    pub statics: BTreeMap<i64, Variable>,
     pub trace_from_start: bool,
 }
 
@@ -64,6 +79,10 @@ pub(crate) struct Layout {
     pub cell: Type,
     /// The main program's frame.
     pub origin: i64,
+    /// The address after the main program's variables.
+    pub globals_end: i64,
+    /// Where [`Space::Heap`] starts; the end of memory in a program that has none.
+    pub floor: i64,
     /// The frame of the deepest call allowed.
     pub last_frame: i64,
     /// Cells in memory, and in the array.
@@ -145,8 +164,12 @@ pub(crate) enum Role {
     Temporary,
     /// Stands for the Mouse variable with this letter.
     Named(char),
+    /// The same, in one loop that it counts.
+    Counter(char),
     /// The Mouse parameter with this number.
     Parameter(i64),
+    /// The address of the variable that is given for the Mouse parameter with this number.
+    Reference(i64),
     /// In a closure, the frame of the macro it was written in.
     OuterFrame,
     /// The frame of a recursion that has become a loop.
@@ -167,8 +190,12 @@ pub(crate) enum Op {
     Store(Place, Expr),
     Push(Expr),
     Pop(Var),
-    /// Stops with the error if the condition holds.
-    Check(Expr, ErrorKind),
+    /// Stops with the error unless the test passes.
+    Check(Test, ErrorKind),
+    /// Restarts unless the test passes. It may be stricter than it need be, or come earlier.
+    Guard(Test),
+    /// A test that earlier guards ensure will pass.
+    Assume(Test),
     Runtime {
         routine: &'static Routine,
         arguments: Vec<Expr>,
@@ -179,7 +206,6 @@ pub(crate) enum Op {
         condition: Expr,
         then: Block,
         otherwise: Block,
-        rare: bool,
     },
     Loop(Label, Block),
     Labelled(Label, Block),
@@ -189,6 +215,8 @@ pub(crate) enum Op {
     /// Ends the program with success.
     Stop,
     Fail(ErrorKind),
+    /// Gives up the fast version of the program, and runs the general one from the start.
+    Restart,
 }
 
 #[derive(Clone, Debug)]
@@ -205,13 +233,39 @@ pub(crate) enum Callee {
     Closure(Expr),
 }
 
+impl Callee {
+    pub fn direct(&self) -> Option<FunctionId> {
+        if let Self::Direct(id) = *self { Some(id) } else { None }
+    }
+}
+
 impl Op {
     pub fn at(self, at: Position) -> Statement {
         Statement { op: self, at }
     }
 
     pub fn when(condition: Expr, then: Block) -> Self {
-        Self::If { condition, then, otherwise: Block::new(), rare: false }
+        Self::If { condition, then, otherwise: Block::new() }
+    }
+
+    pub fn test(&self) -> Option<&Test> {
+        match self {
+            Self::Check(test, _) | Self::Guard(test) | Self::Assume(test) => Some(test),
+            _ => None,
+        }
+    }
+
+    /// What a test comes to when it is known whether it `passes`.
+    pub fn decided(self, passes: bool) -> Option<Self> {
+        match self {
+            Self::Check(_, kind) if !passes => Some(Self::Fail(kind)),
+            Self::Guard(_) | Self::Assume(_) if !passes => Some(Self::Restart),
+            Self::Check(test, _) | Self::Guard(test) | Self::Assume(test) => {
+                let ty = test.result_type();
+                Some(Self::Assign(test.result?, test.value.converted(ty)))
+            }
+            other => Some(other),
+        }
     }
 }
 
@@ -232,6 +286,27 @@ impl Program {
         FunctionId(self.functions.len() - 1)
     }
 
+    pub fn static_at(&self, place: &Place) -> Option<(i64, Variable)> {
+        let Cell::Fixed(address) = place.cell()? else { return None };
+        self.statics.get(&address).map(|&variable| (address, variable))
+    }
+
+    pub fn type_in(&self, space: Space) -> Type {
+        if self.integer_spaces.contains(&space.storage()) { Type::Int } else { self.layout.cell }
+    }
+
+    pub fn type_at(&self, place: &Place) -> Type {
+        self.static_at(place).map_or(self.type_in(place.space), |(_, variable)| variable.ty)
+    }
+
+    pub fn any_op(&self, test: impl Fn(&Op) -> bool) -> bool {
+        self.functions.iter().any(|function| visit::any(&function.body, &test))
+    }
+
+    pub fn may_restart(&self) -> bool {
+        self.any_op(|op| matches!(op, Op::Guard(_) | Op::Restart))
+    }
+
     pub fn size(&self) -> usize {
         self.functions.iter().map(|function| size(&function.body)).sum()
     }
@@ -242,9 +317,25 @@ impl Layout {
         Range::new(0, self.cells - 1)
     }
 
+    pub fn heap(self) -> Range {
+        Range::new(self.floor, self.cells - 1)
+    }
+
+    /// The letter that reaches a cell from the frame that it is in.
+    pub fn letter_of(self, cell: Cell) -> char {
+        let (first, offset) = match cell {
+            Cell::Fixed(address) if address < self.origin + FRAME_CELLS => {
+                (b'A', address - self.origin)
+            }
+            Cell::Fixed(address) => (b'a', address - self.origin),
+            Cell::Local(offset) => (b'a', offset),
+        };
+        char::from(first + offset.rem_euclid(FRAME_CELLS) as u8)
+    }
+
     /// The frames of macros.
     pub fn call_frames(self) -> Range {
-        let first = self.origin + crate::syntax::ast::FRAME_CELLS;
+        let first = self.origin + FRAME_CELLS;
         Range::new(first, self.last_frame.max(first))
     }
 }
@@ -280,6 +371,19 @@ impl Function {
 
     pub fn temporary(&mut self, ty: Type) -> Var {
         self.declare(ty, Role::Temporary)
+    }
+
+    /// Appends a test of `value`, and returns what to use in its place.
+    pub fn tested(
+        &mut self,
+        value: Expr,
+        requirement: Requirement,
+        emit: impl FnOnce(Test),
+    ) -> Expr {
+        let test = Test::of(value, requirement);
+        let result = self.temporary(test.result_type());
+        emit(Test { result: Some(result), ..test });
+        self.read(result)
     }
 
     /// A new variable like `original`.

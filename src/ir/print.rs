@@ -3,72 +3,16 @@
 use std::fmt::{self, Write};
 
 use super::*;
-use crate::words::BitOp;
-
-impl Program {
-    /// A name for each function that is unique and an identifier in C and Rust.
-    pub fn function_names(&self) -> Vec<String> {
-        let mut taken = std::collections::HashMap::new();
-        let name = |function: &Function| {
-            let stem = match function.origin {
-                Origin::Main => "main_program".to_owned(),
-                Origin::Export(name) => format!("enter_{}", name.lower_case()),
-                Origin::Macro(name) => format!("macro_{}", name.lower_case()),
-                Origin::Prologue(name) => format!("start_{}", name.lower_case()),
-                Origin::Argument(slot) => {
-                    format!("argument_{}{}", self[slot].owner.lower_case(), self[slot].number)
-                }
-                Origin::Part => "part".to_owned(),
-            };
-            numbered(stem, &mut taken)
-        };
-        self.functions.iter().map(name).collect()
-    }
-}
-
-impl Function {
-    /// A unique name for each variable that is mentioned, numbered in order of appearance.
-    pub fn variable_names(&self) -> Vec<String> {
-        let mut names = vec![String::new(); self.variables.len()];
-        let (mut taken, mut temporaries) = (std::collections::HashMap::new(), 0);
-        let mut name = |var: Var| {
-            if names[var.index()].is_empty() {
-                names[var.index()] = match self[var].role {
-                    Role::Temporary => {
-                        temporaries += 1;
-                        format!("t{temporaries}")
-                    }
-                    Role::Named(letter) => numbered(letter.to_string(), &mut taken),
-                    Role::Parameter(number) => numbered(format!("p{number}"), &mut taken),
-                    Role::Frame => numbered("current".to_owned(), &mut taken),
-                    Role::OuterFrame => numbered("outer".to_owned(), &mut taken),
-                };
-            }
-        };
-        self.parameters.iter().copied().for_each(&mut name);
-        walk(&self.body, &mut |statement| {
-            statement.op.each_read(&mut name);
-            statement.op.assigned().iter().copied().for_each(&mut name);
-        });
-        names
-    }
-}
-
-fn numbered(stem: String, taken: &mut std::collections::HashMap<String, u32>) -> String {
-    let count = taken.entry(stem.clone()).or_default();
-    *count += 1;
-    if *count == 1 { stem } else { format!("{stem}_{count}") }
-}
 
 impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let functions = self.function_names();
+        let functions = self.plain_names();
         for (index, function) in self.functions.iter().enumerate() {
             let printer = Printer {
                 program: self,
                 function,
                 functions: &functions,
-                names: function.variable_names(),
+                names: function.variable_names(Names::default(), |_| false),
             };
             let parameters = function.parameters.iter().map(|&var| printer.declared(var));
             let frame = function.takes_frame.then(|| "frame".to_owned());
@@ -132,7 +76,10 @@ impl Printer<'_> {
             Op::Store(place, value) => format!("{} = {}", self.place(place), self.expr(value)),
             Op::Push(value) => format!("push {}", self.expr(value)),
             Op::Pop(_) => "pop".to_owned(),
-            Op::Check(fails, kind) => format!("fail \"{kind}\" if {}", self.expr(fails)),
+            Op::Check(test, kind) => format!("check {} else \"{kind}\"", self.test(test)),
+            Op::Guard(test) => format!("guard {}", self.test(test)),
+            Op::Assume(test) => format!("assume {}", self.test(test)),
+            Op::Restart => "restart".to_owned(),
             Op::Runtime { routine, arguments, .. } => {
                 format!("{}({})", routine.symbol, self.list(arguments))
             }
@@ -147,7 +94,6 @@ impl Printer<'_> {
                     if framed { format!(" at {}", self.expr(frame)) } else { String::new() };
                 format!("{name}({}){frame}", self.list(arguments))
             }
-            Op::If { condition, rare: true, .. } => format!("rarely if {}", self.expr(condition)),
             Op::If { condition, .. } => format!("if {}", self.expr(condition)),
             Op::Loop(label, _) => format!("loop L{}", label.0),
             Op::Labelled(label, _) => format!("block L{}", label.0),
@@ -159,8 +105,26 @@ impl Printer<'_> {
         }
     }
 
+    fn test(&self, Test { value, requirement, .. }: &Test) -> String {
+        match *requirement {
+            Requirement::Within(Range { low: i64::MIN, high }) => {
+                format!("{} <= {high}", self.operand(value))
+            }
+            Requirement::Within(Range::EXACT) => format!("{} is exact", self.operand(value)),
+            Requirement::Within(range) => format!("{} in {range}", self.operand(value)),
+            Requirement::NonZero if value.ty == Type::Bool => self.expr(value),
+            Requirement::NonZero => format!("{} is not 0", self.operand(value)),
+            Requirement::Whole => format!("{} is whole", self.operand(value)),
+        }
+    }
+
     fn place(&self, place: &Place) -> String {
-        let space = if place.space == Space::Memory { "memory" } else { "array" };
+        let space = match place.space {
+            _ if self.program.static_at(place).is_some() => "static",
+            Space::Memory => "memory",
+            Space::Heap => "heap",
+            Space::Array => "array",
+        };
         format!("{space}[{}]", self.expr(&place.address))
     }
 
@@ -170,7 +134,7 @@ impl Printer<'_> {
 
     fn operand(&self, expr: &Expr) -> String {
         match expr.kind {
-            Kind::Binary(..) | Kind::Outside(..) | Kind::Frame(1..) => {
+            Kind::Binary(..) | Kind::Frame(1..) => {
                 format!("({})", self.expr(expr))
             }
             _ => self.expr(expr),
@@ -195,13 +159,7 @@ impl Printer<'_> {
                     self.operand(&operands[1])
                 )
             }
-            Kind::Outside(operands, end) => {
-                format!(
-                    "{} outside {}..{end}",
-                    self.operand(&operands[0]),
-                    self.operand(&operands[1])
-                )
-            }
+            Kind::Choose(operands) => format!("choose({})", self.list(&operands[..])),
             Kind::Apply(routine, arguments) => {
                 format!("{}({})", routine.symbol, self.list(arguments))
             }
@@ -221,36 +179,18 @@ fn unary_name(op: Unary) -> String {
         Unary::ToReal => "real",
         Unary::Round => "round",
         Unary::Truncate => "truncate",
-        Unary::IsWhole => "is_whole",
+        Unary::Absolute => "absolute",
     }
     .to_owned()
 }
 
-/// A `%` after an operator marks one that can wrap, as in Zig.
+/// A `%` after an operator marks one that can wrap, and `|` one that is capped, as in Zig.
 fn binary_symbol(op: Binary) -> String {
     match op {
         Binary::UnsignedDivide(bits) => format!("/u{}", bits.count()),
         Binary::UnsignedRemainder(bits) => format!("%u{}", bits.count()),
+        Binary::CappedMultiply => "*|".to_owned(),
         _ if op.arithmetic().map(Binary::wrapping) == Some(op) => format!("{}%", op.symbol()),
         _ => op.symbol().to_owned(),
-    }
-}
-
-impl Binary {
-    /// The operator of C and Rust that does this on operands that give no trouble.
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Add | Self::WrappingAdd => "+",
-            Self::Subtract | Self::WrappingSubtract => "-",
-            Self::Multiply | Self::WrappingMultiply => "*",
-            Self::Divide | Self::WrappingDivide | Self::UnsignedDivide(_) => "/",
-            Self::Remainder | Self::WrappingRemainder | Self::UnsignedRemainder(_) => "%",
-            Self::Bits(BitOp::And) => "&",
-            Self::Bits(BitOp::Or) => "|",
-            Self::Bits(BitOp::Xor) => "^",
-            Self::Bits(BitOp::ShiftLeft) => "<<",
-            Self::Bits(BitOp::ShiftRight) => ">>",
-            Self::Compare(comparison) => comparison.symbol(),
-        }
     }
 }

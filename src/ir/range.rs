@@ -17,6 +17,11 @@ impl Range {
     pub const FULL: Self = Self::new(i64::MIN, i64::MAX);
     pub const EMPTY: Self = Self::new(i64::MAX, i64::MIN);
     pub const WHOLE: Self = Self::new(-EXACT_IN_DOUBLE, EXACT_IN_DOUBLE);
+    /// Where no result of double arithmetic can have been rounded to.
+    pub const EXACT: Self = Self::new(1 - EXACT_IN_DOUBLE, EXACT_IN_DOUBLE - 1);
+    /// Leaves room to add two without leaving [`Self::EXACT`].
+    pub const MODEST: Self = Self::new(1 - EXACT_IN_DOUBLE / 2, EXACT_IN_DOUBLE / 2 - 1);
+    pub const SHIFTS: Self = Self::new(0, 63);
     pub const TRUTH: Self = Self::new(0, 1);
 
     pub const fn new(low: i64, high: i64) -> Self {
@@ -25,6 +30,10 @@ impl Range {
 
     pub const fn exactly(value: i64) -> Self {
         Self::new(value, value)
+    }
+
+    pub const fn up_to(high: i64) -> Self {
+        Self::new(i64::MIN, high)
     }
 
     pub fn is_empty(self) -> bool {

@@ -1,14 +1,13 @@
 //! Ways to walk statements, so that a pass spells out only the cases it cares about.
 
-use std::collections::BTreeSet;
-
-use super::{Block, Callee, Expr, Op, Statement, Var};
+use super::{Block, Callee, Expr, Kind, Op, Place, Statement, Var};
 
 /// Shared and mutable access differ only in `mut`.
 macro_rules! each_expr {
     ($op:expr, $visit:ident $(, $mut:tt)?) => {
         match $op {
-            Op::Assign(_, expr) | Op::Push(expr) | Op::Check(expr, _) | Op::If { condition: expr, .. } => $visit(expr),
+            Op::Assign(_, expr) | Op::Push(expr) | Op::If { condition: expr, .. } => $visit(expr),
+            Op::Check(test, _) | Op::Guard(test) | Op::Assume(test) => $visit(& $($mut)? test.value),
             Op::Store(place, value) => {
                 $visit(& $($mut)? place.address);
                 $visit(value);
@@ -27,7 +26,8 @@ macro_rules! each_expr {
                     $visit(argument);
                 }
             }
-            Op::Pop(_) | Op::Loop(..) | Op::Labelled(..) | Op::Break(_) | Op::Continue(_) | Op::Stop | Op::Fail(_) => {}
+            Op::Pop(_) | Op::Loop(..) | Op::Labelled(..) => {}
+            Op::Break(_) | Op::Continue(_) | Op::Stop | Op::Fail(_) | Op::Restart => {}
         }
     };
 }
@@ -51,10 +51,36 @@ impl Op {
         self.each_subexpr(|expr| expr.as_var().into_iter().for_each(&mut visit));
     }
 
+    /// Visits the places that the statement itself loads from or stores to.
+    pub fn each_place<'a>(&'a self, mut visit: impl FnMut(&'a Place)) {
+        self.each_subexpr(|expr| {
+            if let Kind::Load(place) = &expr.kind {
+                visit(place);
+            }
+        });
+        if let Self::Store(place, _) = self {
+            visit(place);
+        }
+    }
+
+    pub fn each_place_mut(&mut self, mut visit: impl FnMut(&mut Place)) {
+        self.each_expr_mut(|expr| {
+            expr.walk_mut(&mut |inner| {
+                if let Kind::Load(place) = &mut inner.kind {
+                    visit(place);
+                }
+            });
+        });
+        if let Self::Store(place, _) = self {
+            visit(place);
+        }
+    }
+
     pub fn assigned(&self) -> &[Var] {
         match self {
             Self::Assign(var, _) | Self::Pop(var) => std::slice::from_ref(var),
             Self::Runtime { result, .. } => result.as_slice(),
+            Self::Check(test, _) | Self::Guard(test) | Self::Assume(test) => test.result.as_slice(),
             Self::Call(call) => &call.results,
             _ => &[],
         }
@@ -64,6 +90,9 @@ impl Op {
         match self {
             Self::Assign(var, _) | Self::Pop(var) => std::slice::from_mut(var),
             Self::Runtime { result, .. } => result.as_mut_slice(),
+            Self::Check(test, _) | Self::Guard(test) | Self::Assume(test) => {
+                test.result.as_mut_slice()
+            }
             Self::Call(call) => &mut call.results,
             _ => &mut [],
         }
@@ -94,17 +123,18 @@ impl Op {
     pub fn is_jump(&self) -> bool {
         matches!(
             self,
-            Self::Break(_) | Self::Continue(_) | Self::Return(_) | Self::Stop | Self::Fail(_)
+            Self::Break(_)
+                | Self::Continue(_)
+                | Self::Return(_)
+                | Self::Stop
+                | Self::Fail(_)
+                | Self::Restart
         )
     }
 
     /// Whether control can go on to the next statement, judged by shape alone.
     pub fn falls_through(&self) -> bool {
-        let broken = |label, body| {
-            let mut found = false;
-            walk(body, &mut |each| found |= matches!(each.op, Self::Break(to) if to == label));
-            found
-        };
+        let broken = |label, body| any(body, &|op| matches!(op, Self::Break(to) if *to == label));
         match self {
             Self::If { then, otherwise, .. } => falls_through(otherwise) || falls_through(then),
             Self::Loop(label, body) => broken(*label, body),
@@ -133,19 +163,8 @@ pub(crate) fn walk_mut(block: &mut [Statement], visit: &mut impl FnMut(&mut Stat
     }
 }
 
-/// Like [`walk`], but stays off the paths that are rarely taken.
-pub(crate) fn walk_common<'a>(block: &'a [Statement], visit: &mut impl FnMut(&'a Op)) {
-    for statement in block {
-        visit(&statement.op);
-        let skipped = usize::from(matches!(statement.op, Op::If { rare: true, .. }));
-        statement.op.blocks().skip(skipped).for_each(|inner| walk_common(inner, visit));
-    }
-}
-
-pub(crate) fn commonly_assigned(block: &[Statement]) -> BTreeSet<Var> {
-    let mut assigned = BTreeSet::new();
-    walk_common(block, &mut |op| assigned.extend(op.assigned()));
-    assigned
+pub(crate) fn any(block: &[Statement], test: &impl Fn(&Op) -> bool) -> bool {
+    block.iter().any(|each| test(&each.op) || each.op.blocks().any(|inner| any(inner, test)))
 }
 
 /// Visits every expression and operand.

@@ -4,6 +4,7 @@
 //! and nothing that the macro does can change that number. Code that may fail or never end is
 //! run early only if the macro was sure to run it before anything noticeable.
 
+use crate::analysis::calls::handed_on;
 use crate::analysis::effects::Effects;
 use crate::analysis::strictness::{Patience, forced};
 use crate::ir::{
@@ -11,17 +12,28 @@ use crate::ir::{
     walk_exprs_mut,
 };
 
-/// Converts what it can, and tells whether there was anything. That may open the way for more.
+/// Each round can settle one more parameter that may fail; real macros have few.
+const ROUNDS: usize = 8;
+
 pub(super) fn run(program: &mut Program) -> bool {
+    (0..ROUNDS).take_while(|_| round(program) && super::clean_all(program)).count() > 0
+}
+
+/// Converts what it can, and tells whether there was anything. That may open the way for more.
+fn round(program: &mut Program) -> bool {
     let effects = Effects::infer(program);
     let at_once = forced(program, &effects, Patience::None);
     let eventually = forced(program, &effects, Patience::Unlimited);
     let mut chosen = vec![false; program.slots.len()];
     for id in program.ids() {
         let Origin::Macro(_) = program[id].origin else { continue };
+        let handed_on = handed_on(&program[id]);
         for var in program[id].parameters.clone() {
             let Type::Closure(slot) = program[id][var].ty else { continue };
             let code = effects.slots[slot.0];
+            // Further down, its locals could be in the heap, with no guard left to notice.
+            let locals_hidden =
+                effects.frames_are_private && !(effects.reads_heap && handed_on[var.index()]);
             let passing = match program[slot].shape {
                 Shape::Action => Passing::Name("it is code that pushes nothing"),
                 Shape::Stack | Shape::Undecided => {
@@ -29,7 +41,7 @@ pub(super) fn run(program: &mut Program) -> bool {
                 }
                 _ if code.visible => Passing::Name("it prints, reads or uses other state"),
                 _ if code.stores() => Passing::Name("it stores"),
-                _ if code.sees_depth || code.uses_frames() && !effects.frames_are_private => {
+                _ if code.sees_depth || code.uses_frames() && !locals_hidden => {
                     Passing::Name("it calls a macro whose locals can be seen from outside")
                 }
                 _ if effects.functions[id.0].writes.can_change(code.reads) => {

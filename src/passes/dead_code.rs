@@ -14,11 +14,9 @@ pub(super) fn run(function: &mut Function) {
     sweep.block(&mut function.body, Live::new());
 }
 
-/// The variables whose values may be needed at the start of each loop.
-pub(super) fn live_at_loops(function: &mut Function) -> HashMap<Label, Live> {
-    let mut heads = settle(function).heads;
-    heads.values_mut().for_each(|live| live.extend(&function.parameters));
-    heads
+/// The variables whose values may be needed after each loop.
+pub(super) fn live_after_loops(function: &mut Function) -> HashMap<Label, Live> {
+    settle(function).exits
 }
 
 /// Each round carries liveness once around every loop, nested or not.
@@ -86,7 +84,7 @@ impl Sweep {
             }
             Op::Break(label) => live.clone_from(&self.exits[label]),
             Op::Continue(label) => live.clone_from(&self.heads[label]),
-            Op::Return(_) | Op::Stop | Op::Fail(_) => live.clear(),
+            Op::Return(_) | Op::Stop | Op::Fail(_) | Op::Restart => live.clear(),
             _ => {}
         }
         true

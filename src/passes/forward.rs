@@ -1,11 +1,11 @@
 //! Rebuilds expressions by moving each temporary's value to where it is used.
 //!
 //! **Invariant:** a value moves only forwards, and only past statements that cannot change it.
-//! It therefore stays behind the checks that guard it.
+//! Its range therefore stays true.
 
 use crate::ir::{
-    Block, Expr, Function, Kind, Op, Origin, Place, Range, Role, Statement, Unary, Var, rewrite,
-    walk_exprs, walk_mut,
+    Binary, Block, Expr, Function, Kind, Op, Origin, Place, Range, Role, Spelling, Statement,
+    Unary, Var, walk_exprs, walk_mut,
 };
 use crate::syntax::ast::Arithmetic::{Divide, Remainder};
 
@@ -30,16 +30,27 @@ fn propagate_copies(function: &mut Function) {
     let is_settled = |var: Var| assignments[var.index()] == 1;
     let mut values: Vec<Option<Expr>> = vec![None; function.variables.len()];
     let may_rename = !matches!(function.origin, Origin::Export(_));
-    let Function { body, variables, .. } = function;
+    let Function { body, variables, frames, .. } = function;
     propagate(body, &mut |statement| {
         statement.op.each_expr_mut(|expr| {
             expr.substitute(&mut |inner| values[inner.as_var()?.index()].clone());
         });
+        if statement.op.test().is_some_and(|test| test.evident_verdict(*frames) == Some(true)) {
+            let Some(copy) = std::mem::replace(&mut statement.op, Op::Stop).decided(true) else {
+                return false;
+            };
+            statement.op = copy;
+        }
         let Op::Assign(var, value) = &statement.op else { return true };
         if !is_settled(*var) || !(value.is_constant() || value.as_var().is_some_and(is_settled)) {
             return true;
         }
-        if let (Some(source), Role::Named(_)) = (value.as_var(), variables[var.index()].role)
+        let is_named = matches!(variables[var.index()].role, Role::Named(_));
+        if is_named && value.is_constant() && value.spelling != Spelling::Letter {
+            // The name reads better, and ranges see through it.
+            return true;
+        }
+        if let (Some(source), true) = (value.as_var(), is_named)
             && may_rename
             && matches!(variables[source.index()].role, Role::Temporary | Role::Parameter(_))
         {
@@ -84,7 +95,7 @@ impl Forwarder {
     /// Replaces every use of `var` by `value`, if it can. `later` has the next statement last.
     fn forward(&mut self, var: Var, value: &Expr, later: &mut [Statement]) -> bool {
         let (uses, size) = (self.reads[var.index()], value.size());
-        let (mut found, mut reach, mut checked) = (0, 0, false);
+        let (mut found, mut reach) = (0, 0);
         for statement in later.iter().rev().take(WINDOW) {
             if found == uses {
                 break;
@@ -101,16 +112,13 @@ impl Forwarder {
             }
             found += here;
             reach += 1;
-            checked |= here > 0 && matches!(statement.op, Op::Check(..));
             let too_large =
                 size > 2 && here > 0 && total + size * here as usize > LARGEST_STATEMENT;
             if too_large || found < uses && self.blocks(&statement.op, value) {
                 return false;
             }
         }
-        // A check is worth a copy of the expression: range analysis learns from it what it reads.
-        let may_copy = is_trivial(value) || checked && !value.any(&is_costly);
-        if found < uses || uses > 1 && !may_copy {
+        if found < uses || uses > 1 && !is_trivial(value) {
             return false;
         }
         for statement in later.iter_mut().rev().take(reach) {
@@ -144,9 +152,12 @@ impl Forwarder {
             || op.assigned().iter().any(|&var| value.reads(var))
             || match op {
                 Op::Store(target, _) => loads(&|place| place.may_be(target, self.frames)),
-                Op::Call(_) => loads(&|_| true),
-                // Promotion merges a computed load's guard with the check just before it.
-                Op::Check(..) => loads(&|place| place.cell().is_none()),
+                // A fetch is printed with its own check.
+                Op::Check(..) => {
+                    loads(&|place| place.letter.is_none() && place.address.as_var().is_some())
+                }
+                // A macro may be split after a call, and an operator belongs with its test.
+                Op::Call(_) => loads(&|_| true) || value.any(&relies_on_a_test),
                 _ => false,
             }
     }
@@ -172,32 +183,9 @@ fn is_trivial(value: &Expr) -> bool {
     }
 }
 
-fn is_costly(expr: &Expr) -> bool {
-    match &expr.kind {
-        Kind::Load(place) => place.cell().is_none(),
-        Kind::Binary(op, _) => matches!(op.arithmetic(), Some(Divide | Remainder)),
-        Kind::Apply(..) => true,
-        _ => false,
-    }
-}
-
-/// Turns `t = read(); x = t` into `x = read()`. It comes last, because the other passes count on
-/// the result of a call having one assignment.
-pub(super) fn merge_results(function: &mut Function) {
-    let (assignments, reads) = (function.assignment_counts(), function.read_counts());
-    rewrite(&mut function.body, &mut |statement, block| {
-        if let Op::Assign(target, value) = &statement.op
-            && let Some(source) = value.as_var()
-            && (assignments[source.index()], reads[source.index()]) == (1, 1)
-            && let Some([result]) = block.last_mut().map(|previous| previous.op.assigned_mut())
-            && *result == source
-        {
-            *result = *target;
-            block.pop_if(
-                |last| matches!(&last.op, Op::Assign(var, value) if value.as_var() == Some(*var)),
-            );
-        } else {
-            block.push(statement);
-        }
-    });
+fn relies_on_a_test(expr: &Expr) -> bool {
+    let Kind::Binary(op, operands) = &expr.kind else { return false };
+    let is_partial = matches!(op.arithmetic(), Some(Divide | Remainder))
+        || matches!(op, Binary::Bits(op) if op.is_shift());
+    is_partial && !operands[1].is_constant()
 }

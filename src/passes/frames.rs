@@ -6,7 +6,13 @@
 use crate::analysis::calls::{CallGraph, each_call, made_into_closures};
 use crate::ir::{Callee, Expr, Function, Program, Range, walk_mut};
 
-pub(super) fn run(program: &mut Program) {
+pub(super) fn run(program: &mut Program) -> bool {
+    settle(program, &vec![i64::MAX; program.functions.len()]);
+    true
+}
+
+/// Guards keep each function from being called past its `limits`.
+pub(super) fn settle(program: &mut Program, limits: &[i64]) {
     let (graph, layout) = (CallGraph::lexical(program), program.layout);
     let start = |(function, is_closure): (&Function, bool)| match () {
         () if function.is_entry() => function.frames,
@@ -22,6 +28,7 @@ pub(super) fn run(program: &mut Program) {
             if graph.is_cyclic(id) {
                 frames[id.0] = Range::new(entered.low, deepest);
             }
+            frames[id.0] = frames[id.0].meet(Range::up_to(limits[id.0]));
             if frames[id.0].is_empty() {
                 frames[id.0] = layout.call_frames();
             }
@@ -43,4 +50,6 @@ pub(super) fn run(program: &mut Program) {
             statement.op.each_expr_mut(|expr| expr.rebase(&Expr::int(frame)));
         });
     }
+    super::clean_all(program);
+    super::prune::functions(program);
 }

@@ -1,25 +1,43 @@
-//! Inlines calls where the passes that follow gain by seeing both sides: the code of parameters,
-//! and macros in loops that share memory or the stack with their callers. Other macros stay
-//! functions, which reads better; the C or Rust compiler can still inline them.
+//! Inlines the code of parameters, and those macros that the purpose calls for. The others stay
+//! functions, which the C or Rust compiler can still inline.
 //!
 //! **Invariant:** inlined code keeps the frame it would have had, so its locals are the same cells.
 
 use std::collections::HashMap;
 
-use super::specialise::bind_closures;
+use super::specialise::{bind_closures, skip_forwarders};
 use crate::analysis::calls::{CallGraph, each_call, each_closure};
-use crate::analysis::exposure::each_place;
 use crate::ir::{
-    Block, Call, Callee, Cell, Expr, Function, Label, Op, Origin, Program, Role, Statement, Type,
-    Var, rewrite, size, walk, walk_mut,
+    Block, Call, Callee, Cell, Expr, Function, Kind, Label, Op, Origin, Program, Role, Shape,
+    Statement, Type, Var, any, rewrite, size, walk, walk_mut,
 };
 use crate::syntax::Position;
 
 const LARGEST_CALLEE: usize = 400;
 const LARGEST_CALLER: usize = 2000;
 const DEEPEST_NESTING: usize = 48;
+/// A macro this small is no more to read than the closures that a call of it would need.
+const LARGEST_ONE_LINER: usize = 40;
 
-pub(super) fn run(program: &mut Program) {
+/// Inlines macros in loops that share memory or the stack with their callers, where the passes
+/// that follow gain by seeing both sides.
+pub(super) fn for_speed(program: &mut Program) -> bool {
+    run(program, Purpose::Speed)
+}
+
+/// Inlines macros that are given code, so that a `for` loop comes out as one.
+pub(super) fn control_structures(program: &mut Program) -> bool {
+    skip_forwarders(program);
+    run(program, Purpose::Reading)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Speed,
+    Reading,
+}
+
+fn run(program: &mut Program, purpose: Purpose) -> bool {
     let graph = CallGraph::lexical(program);
     let mut references = vec![0; program.functions.len()];
     let mut hot: Vec<_> = program.ids().map(|id| graph.is_cyclic(id)).collect();
@@ -29,7 +47,9 @@ pub(super) fn run(program: &mut Program) {
             hot[closure.0] = true;
         });
         each_direct_call(&program[id].body, hot[id.0], &mut |callee, repeated| {
-            references[callee] += 1;
+            // The start of a macro takes its call of the rest along to every caller.
+            let is_start = matches!(program[id].origin, Origin::Prologue(_));
+            references[callee] += if is_start { references[id.0] } else { 1 };
             hot[callee] |= repeated;
         });
     }
@@ -39,10 +59,12 @@ pub(super) fn run(program: &mut Program) {
         .map(|id| if is_recursive(id) { Progress::Recursive } else { Progress::Waiting })
         .collect();
     let budget = 4000 + 2 * program.size();
-    let mut inliner = Inliner { program, references, hot, progress, budget };
+    let mut inliner = Inliner { program, purpose, references, hot, progress, budget };
     for id in graph.callees_first() {
         inliner.function(id.0);
     }
+    super::prune::functions(program);
+    true
 }
 
 fn each_direct_call(block: &[Statement], repeated: bool, visit: &mut impl FnMut(usize, bool)) {
@@ -70,6 +92,7 @@ enum Progress {
 
 struct Inliner<'a> {
     program: &'a mut Program,
+    purpose: Purpose,
     references: Vec<usize>,
     /// Called from a loop or a recursion.
     hot: Vec<bool>,
@@ -129,7 +152,15 @@ impl Inliner<'_> {
                 Op::Call(call @ Call { callee: Callee::Direct(callee), .. })
                     if self.admit(callee.0, hot, depth, room) =>
                 {
-                    block.extend(expand(call, &self.program[callee], caller, statement.at));
+                    let binds_code = call
+                        .arguments
+                        .iter()
+                        .any(|argument| matches!(argument.kind, Kind::Closure(..)));
+                    let mut code = expand(call, &self.program[callee], caller, statement.at);
+                    if binds_code {
+                        self.block(&mut code, caller, hot, depth, room);
+                    }
+                    block.extend(code);
                 }
                 _ => block.push(statement),
             }
@@ -146,6 +177,9 @@ impl Inliner<'_> {
             callee.parameters.iter().any(|&var| callee[var].role == Role::OuterFrame);
         let gains = match callee.origin {
             Origin::Part => false,
+            Origin::Macro(_) if self.purpose == Purpose::Reading => {
+                self.is_control_structure(index, size)
+            }
             Origin::Macro(_) => uses_outer_frame || hot && shares_state,
             _ => true,
         };
@@ -160,13 +194,33 @@ impl Inliner<'_> {
         }
         admitted
     }
+
+    fn is_control_structure(&self, index: usize, size: usize) -> bool {
+        let callee = &self.program.functions[index];
+        let shapes = callee.parameters.iter().filter_map(|&var| match callee[var].ty {
+            Type::Closure(slot) => Some(self.program[slot].shape),
+            _ => None,
+        });
+        let shapes: Vec<_> = shapes.collect();
+        // An early `@` would need a `goto`.
+        let returns_early = callee
+            .body
+            .iter()
+            .flat_map(|each| each.op.blocks())
+            .any(|inner| any(inner, &|op| matches!(op, Op::Return(_))));
+        let is_one_liner =
+            size <= LARGEST_ONE_LINER && !any(&callee.body, &|op| matches!(op, Op::Loop(..)));
+        !shapes.is_empty()
+            && !returns_early
+            && (shapes.contains(&Shape::Action) || is_one_liner || self.references[index] == 1)
+    }
 }
 
 fn shares_state(function: &Function) -> bool {
     let mut shares = false;
     walk(&function.body, &mut |statement| {
         shares |= matches!(statement.op, Op::Push(_) | Op::Pop(_));
-        each_place(&statement.op, |place| shares |= !matches!(place.cell(), Some(Cell::Local(_))));
+        statement.op.each_place(|place| shares |= !matches!(place.cell(), Some(Cell::Local(_))));
     });
     each_call(function, |call| shares |= matches!(call.callee, Callee::Closure(_)));
     shares

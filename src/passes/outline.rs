@@ -2,7 +2,7 @@
 //! in the length of a function.
 //!
 //! **Invariant:** a part runs at its parent's frame, is entered only at its start, and is left
-//! only at its end or by ending the program.
+//! only at its end or by ending the program. A test stays with the operator that relies on it.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,27 +11,37 @@ use crate::ir::{
     walk, walk_mut,
 };
 
-pub(super) fn run(program: &mut Program) {
-    cut(program, 1000, |function| size(&function.body) > 3000);
+pub(super) fn run(program: &mut Program) -> bool {
+    cut(program, 1000, |function| size(&function.body) > 3000)
 }
 
 /// Cuts huge functions before anything else looks at them, since the passes too are quicker on
 /// pieces that fit in the cache. The code of a parameter stays whole, to be judged as one.
-pub(super) fn run_early(program: &mut Program) {
+pub(super) fn run_early(program: &mut Program) -> bool {
     cut(program, 3000, |function| {
         !matches!(function.origin, Origin::Argument(_)) && size(&function.body) > 30_000
-    });
+    })
 }
 
-fn cut(program: &mut Program, part_size: usize, is_too_long: impl Fn(&Function) -> bool) {
+fn cut(program: &mut Program, part_size: usize, is_too_long: impl Fn(&Function) -> bool) -> bool {
+    let count = program.functions.len();
     for id in program.ids() {
         if is_too_long(&program[id]) {
             let (assignments, reads) = (program[id].assignment_counts(), program[id].read_counts());
             let mut body = std::mem::take(&mut program[id].body);
+            // A part is given each variable that it may assign, whether or not that has a value yet.
+            let joined = (0..).map(Var).zip(&assignments).filter(|(_, count)| **count > 1);
+            let zero =
+                |var| Op::Assign(var, Expr::number(0, program[id][var].ty)).at(program[id].at);
+            let start: Block = joined.map(|(var, _)| zero(var)).collect();
+            let assignments =
+                assignments.into_iter().map(|count| count + u32::from(count > 1)).collect();
             Outliner { program, id, part_size, assignments, reads }.block(&mut body);
+            body.splice(0..0, start);
             program[id].body = body;
         }
     }
+    program.functions.len() > count
 }
 
 struct Outliner<'a> {
@@ -47,22 +57,37 @@ impl Outliner<'_> {
         if size(block) <= self.part_size {
             return;
         }
-        let (mut part, mut weight) = (Block::new(), 0);
+        let (mut part, mut weight, mut awaited) = (Block::new(), 0, BTreeSet::new());
+        // The statements since the last point at which no test's result was awaited, and whether
+        // they have to stay where they are.
+        let (mut run, mut pinned) = (Block::new(), false);
         for mut statement in std::mem::take(block) {
             let own = size(std::slice::from_ref(&statement));
+            statement.op.each_read(|var| _ = awaited.remove(&var));
+            let result = statement.op.test().and_then(|test| test.result);
+            awaited.extend(result.filter(|var| self.reads[var.index()] > 0));
             if own > self.part_size || jumps_out(&statement) {
                 statement.op.blocks_mut().for_each(|inner| self.block(inner));
                 self.flush(&mut part, &mut weight, block);
+                run.push(statement);
+                block.append(&mut run);
+                pinned = !awaited.is_empty();
+            } else if pinned {
                 block.push(statement);
-                continue;
-            }
-            part.push(statement);
-            weight += own;
-            if weight >= self.part_size {
-                self.flush(&mut part, &mut weight, block);
+                pinned = !awaited.is_empty();
+            } else {
+                run.push(statement);
+                if awaited.is_empty() {
+                    weight += size(&run);
+                    part.append(&mut run);
+                }
+                if weight >= self.part_size {
+                    self.flush(&mut part, &mut weight, block);
+                }
             }
         }
         self.flush(&mut part, &mut weight, block);
+        block.append(&mut run);
     }
 
     fn flush(&mut self, part: &mut Block, weight: &mut usize, block: &mut Block) {

@@ -6,6 +6,7 @@
 //! **Invariant:** the two halves run at the same frame, one after the other, so every effect
 //! happens exactly as before.
 
+use crate::analysis::effects::Effects;
 use crate::ir::{
     Call, Callee, Cell, Expr, Function, FunctionId, Op, Origin, Passing, Place, Program, Role,
     Statement, Type, Var, walk,
@@ -14,15 +15,17 @@ use crate::ir::{
 /// The start is copied to each call, so it must be short.
 const LONGEST: usize = 40;
 
-pub(super) fn run(program: &mut Program) {
+pub(super) fn run(program: &mut Program) -> bool {
+    let (effects, count) = (Effects::infer(program), program.functions.len());
     for id in program.ids() {
         if let Origin::Macro(name) = program[id].origin
             && let Some(length) = prologue_length(&program[id])
         {
-            split(program, id, length);
+            split(program, id, length, &effects);
             program[id].origin = Origin::Prologue(name);
         }
     }
+    program.functions.len() > count
 }
 
 fn closure_run_by(statement: &Statement) -> Option<Var> {
@@ -30,6 +33,10 @@ fn closure_run_by(statement: &Statement) -> Option<Var> {
         Op::Call(Call { callee: Callee::Closure(closure), .. }) => closure.as_var(),
         _ => None,
     }
+}
+
+fn is_local_store(op: &Op) -> bool {
+    matches!(op, Op::Store(place, value) if matches!(place.cell(), Some(Cell::Local(_))) && value.as_var().is_some())
 }
 
 /// The shortest straight-line start that holds every use of as many closures as possible.
@@ -49,10 +56,22 @@ fn prologue_length(function: &Function) -> Option<usize> {
     length
 }
 
-fn split(program: &mut Program, id: FunctionId, length: usize) {
+fn split(program: &mut Program, id: FunctionId, length: usize, effects: &Effects) {
     let (rest_id, cell) = (FunctionId(program.functions.len()), program.layout.cell);
     let start = &mut program[id];
     let mut rest = Function { body: start.body.split_off(length), ..start.without_body() };
+    // Stores that nothing in the start can see wait for the rest, where they cost the caller nothing.
+    let is_blind = |statement: &Statement| match &statement.op {
+        Op::Call(call) => {
+            let effect = effects.of_call(&call.callee);
+            !effect.reads.has_any_frame() && !effect.writes.has_any_frame()
+        }
+        op => is_local_store(op),
+    };
+    let blind = start.body.iter().rev().take_while(|statement| is_blind(statement)).count();
+    let waiting =
+        start.body.extract_if(length - blind.., |statement| is_local_store(&statement.op));
+    rest.body.splice(0..0, waiting.collect::<Vec<_>>());
     let reads = rest.read_counts();
     let mut available = start.parameters.clone();
     let mut locals: Vec<(Place, Role)> = Vec::new();

@@ -1,9 +1,25 @@
-//! Removes functions that are never called, and parameters and frames that are never used.
+//! Removes functions that are never called, and parameters, frames and statics that are never used.
 //!
 //! **Invariant:** the entries keep their signatures and their order, the main program first.
 
+use std::collections::HashSet;
+
 use crate::analysis::calls::{CallGraph, each_call, each_closure};
-use crate::ir::{Callee, Expr, FunctionId, Kind, Op, Program, walk, walk_exprs_mut, walk_mut};
+use crate::ir::{
+    Callee, Cell, Expr, Function, FunctionId, Kind, Op, Program, walk, walk_exprs_mut, walk_mut,
+};
+
+/// The last pass. `clean` removes what a function no longer needs.
+pub(super) fn run(program: &mut Program, clean: fn(&mut Function)) -> bool {
+    functions(program);
+    while parameters(program) {
+        super::each_function(program, clean);
+    }
+    functions(program);
+    frames(program);
+    statics(program);
+    true
+}
 
 pub(super) fn functions(program: &mut Program) {
     let mut kept = vec![false; program.functions.len()];
@@ -30,7 +46,7 @@ pub(super) fn functions(program: &mut Program) {
 }
 
 /// Tells whether it removed any, which may have left more code dead.
-pub(super) fn parameters(program: &mut Program) -> bool {
+fn parameters(program: &mut Program) -> bool {
     let used = program.functions.iter().map(|function| {
         let reads = function.read_counts();
         function
@@ -47,12 +63,22 @@ pub(super) fn parameters(program: &mut Program) -> bool {
     used.iter().flatten().any(|used| !used)
 }
 
+fn statics(program: &mut Program) {
+    let mut used = HashSet::new();
+    for function in &program.functions {
+        walk(&function.body, &mut |statement| {
+            statement.op.each_place(|place| used.extend(place.cell()))
+        });
+    }
+    program.statics.retain(|&address, _| used.contains(&Cell::Fixed(address)));
+}
+
 fn retain<T>(items: &mut Vec<T>, kept: &[bool]) {
     let mut kept = kept.iter();
     items.retain(|_| kept.next() == Some(&true));
 }
 
-pub(super) fn frames(program: &mut Program) {
+fn frames(program: &mut Program) {
     program.functions.iter_mut().for_each(|function| function.takes_frame = false);
     CallGraph::lexical(program).solve(|id| {
         let is_frame = |expr: &Expr| matches!(expr.kind, Kind::Frame(_));

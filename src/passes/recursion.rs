@@ -2,11 +2,9 @@
 //! other calls are inlined into the function itself. Compilers do this for hand-written C, but
 //! the depth checks make a translated function look too large to them, and rustc never does it.
 //!
-//! **Invariant:** every depth check stays, at the frame it had. The frame may become a variable
-//! here, which the analyses do not expect, so this pass is the last.
+//! **Invariant:** every depth check stays, at the frame it had.
 
 use super::inline::expand;
-use crate::analysis::exposure::each_place;
 use crate::ir::{
     Block, Call, Callee, Expr, Function, FunctionId, Kind, Label, Op, Program, Role, Statement,
     Type, Var, rewrite, size, walk, walk_mut,
@@ -15,12 +13,14 @@ use crate::ir::{
 const LARGEST_UNROLLED: usize = 520;
 const MOST_LEVELS: usize = 4;
 
-pub(super) fn run(program: &mut Program) {
+pub(super) fn run(program: &mut Program) -> bool {
+    let mut changed = false;
     for id in program.ids() {
         let function = &mut program[id];
         if self_calls(function, id) == 0 || !is_simple(function) {
             continue;
         }
+        changed = true;
         loop_tail_calls(function, id);
         let original = function.clone();
         for _ in 1..MOST_LEVELS {
@@ -40,6 +40,7 @@ pub(super) fn run(program: &mut Program) {
             super::clean(function);
         }
     }
+    changed
 }
 
 fn calls(call: &Call, id: FunctionId) -> bool {
@@ -60,7 +61,7 @@ fn is_simple(function: &Function) -> bool {
         function.parameters.iter().all(|&var| !matches!(function[var].ty, Type::Closure(_)));
     walk(&function.body, &mut |statement| {
         simple &= !matches!(statement.op, Op::Runtime { .. } | Op::Loop(..));
-        each_place(&statement.op, |place| {
+        statement.op.each_place(|place| {
             simple &= !place.address.any(&|expr| matches!(expr.kind, Kind::Frame(_)))
         });
         statement.op.each_subexpr(|expr| simple &= !matches!(expr.kind, Kind::Closure(..)));

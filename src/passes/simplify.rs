@@ -1,66 +1,46 @@
-//! Uses the inferred ranges: known values become constants, checks that cannot fail become
-//! `false`, and arithmetic that cannot wrap becomes plain.
+//! Uses the inferred ranges: known values become constants, and tests that cannot pass, failures.
 //!
 //! **Invariant:** every expression keeps its value wherever it is actually evaluated.
 
-use crate::analysis::ranges::before_wrapping;
-use crate::ir::{Binary, Expr, Function, Kind, Range, Type, Unary, walk_exprs_mut};
+use super::{clean_all, name, prune};
+use crate::ir::{Expr, Kind, Op, Program, Unary, walk_exprs_mut, walk_mut};
 use crate::options::IntBits;
-use crate::syntax::ast::Arithmetic;
 
-pub(super) fn run(function: &mut Function) {
-    walk_exprs_mut(&mut function.body, &mut |expr| {
-        if let Some(value) = expr.range().single() {
-            // A frame keeps its form, which is what identifies a local.
-            if !matches!(expr.kind, Kind::Frame(_)) {
-                *expr = Expr::number(value, expr.ty);
+pub(super) fn run(program: &mut Program) -> bool {
+    let mut changed = false;
+    for function in &mut program.functions {
+        walk_exprs_mut(&mut function.body, &mut |expr| changed |= simplify(expr));
+        walk_mut(&mut function.body, &mut |statement| {
+            if statement.op.test().is_some_and(|test| test.verdict() == Some(false)) {
+                let test = std::mem::replace(&mut statement.op, Op::Stop);
+                statement.op = test.decided(false).unwrap_or(Op::Stop);
+                changed = true;
             }
-            return;
-        }
-        expr.refold();
-        let range = expr.range();
-        match &mut expr.kind {
-            Kind::Binary(op, operands) if operands[0].ty == Type::Int => {
-                *op = cheapest(*op, &operands[0], &operands[1])
-            }
-            Kind::Unary(Unary::Wrap(bits), operand)
-                if [operand.range().low, operand.range().high]
-                    .iter()
-                    .all(|&end| bits.wrap(end) == end) =>
-            {
-                *expr = operand.take().known_in(range);
-            }
-            Kind::Unary(op @ (Unary::Round | Unary::Truncate), operand)
-                if operand.range().is_whole() =>
-            {
-                *op = Unary::ToInt
-            }
-            _ => {}
-        }
-    });
+        });
+    }
+    if changed {
+        clean_all(program);
+        name::run(program, program.layout.floor);
+        prune::functions(program);
+    }
+    changed
 }
 
-fn cheapest(op: Binary, left: &Expr, right: &Expr) -> Binary {
-    let (y, x) = (left.range(), right.range());
-    let fits = |most| y.join(x).is_within(Range::new(0, most));
-    let width = if fits(u32::MAX.into()) { IntBits::Bits32 } else { IntBits::Bits64 };
-    match op.arithmetic() {
-        Some(Arithmetic::Divide) if fits(i64::MAX) => Binary::UnsignedDivide(width),
-        Some(Arithmetic::Remainder) if fits(i64::MAX) => Binary::UnsignedRemainder(width),
-        Some(kind @ (Arithmetic::Divide | Arithmetic::Remainder))
-            if op == Binary::wrapping(kind) =>
-        {
-            if y.has(i64::MIN) && x.has(-1) {
-                op
-            } else {
-                Binary::plain(kind)
-            }
+fn simplify(expr: &mut Expr) -> bool {
+    let fits = |bits: IntBits, operand: &Expr| {
+        [operand.range().low, operand.range().high].iter().all(|&end| bits.wrap(end) == end)
+    };
+    let simpler = match (&expr.kind, expr.range().single()) {
+        // A frame keeps its form, which is what identifies a local.
+        (Kind::Int(_) | Kind::Real(_) | Kind::Frame(_), _) => return false,
+        (_, Some(value)) => Expr::number(value, expr.ty),
+        (Kind::Unary(Unary::Wrap(bits), operand), _) if fits(*bits, operand) => (**operand).clone(),
+        _ => {
+            let size = expr.size();
+            expr.refold();
+            return expr.size() != size;
         }
-        Some(kind)
-            if before_wrapping(op, left, right).is_some_and(|wide| wide.fits().is_some()) =>
-        {
-            Binary::plain(kind)
-        }
-        _ => op,
-    }
+    };
+    *expr = simpler.in_place_of(expr);
+    true
 }

@@ -34,7 +34,7 @@ impl Pattern {
     }
 }
 
-pub(super) fn run(program: &mut Program) {
+pub(super) fn run(program: &mut Program) -> bool {
     skip_forwarders(program);
     let graph = CallGraph::lexical(program);
     let is_recursive = |id| graph.is_cyclic(id) && matches!(program[id].origin, Origin::Macro(_));
@@ -57,10 +57,12 @@ pub(super) fn run(program: &mut Program) {
         program.functions[next].body = body;
         next += 1;
     }
+    super::prune::functions(program);
+    true
 }
 
 /// A parameter that is just `2%` is that other parameter, however long the chain.
-fn skip_forwarders(program: &mut Program) {
+pub(super) fn skip_forwarders(program: &mut Program) {
     let is_forwarder = |function: &Function| {
         let (Origin::Argument(slot), [only], [run, end]) =
             (function.origin, &function.parameters[..], &function.body[..])

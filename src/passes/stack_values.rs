@@ -19,7 +19,7 @@ use crate::words::Part;
 /// Every join copies the held values, so their number is bounded.
 const MOST_HELD: usize = 16;
 
-pub(super) fn run(program: &mut Program) {
+pub(super) fn run(program: &mut Program) -> bool {
     let mut opaque = vec![false; program.functions.len()];
     loop {
         let effects = StackEffects::infer(program, &opaque);
@@ -39,7 +39,7 @@ pub(super) fn run(program: &mut Program) {
                 (decided, _) => decided,
             };
         }
-        return;
+        return true;
     }
 }
 
@@ -117,17 +117,12 @@ impl Converter<'_> {
                 statement.op.clone()
             }
             Op::Call(call) => return self.call(call.clone(), path, at),
-            Op::If { condition, then, otherwise, rare } => {
+            Op::If { condition, then, otherwise } => {
                 let (mut then, mut otherwise) =
                     (self.block(then, path.held.clone()), self.block(otherwise, path.held.clone()));
                 path.ended = then.ended && otherwise.ended;
                 path.held = self.merge(&mut then, &mut otherwise, at);
-                Op::If {
-                    condition: condition.clone(),
-                    then: then.code,
-                    otherwise: otherwise.code,
-                    rare: *rare,
-                }
+                Op::If { condition: condition.clone(), then: then.code, otherwise: otherwise.code }
             }
             Op::Loop(label, body) => {
                 let steady = self.effects.regions[&(self.id, *label)].steady;

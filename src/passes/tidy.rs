@@ -2,10 +2,8 @@
 //!
 //! **Invariant:** every run executes the same effects in the same order.
 
-use std::collections::HashSet;
-
 use crate::ir::{
-    Binary, Block, Expr, Function, Kind, Label, Op, Statement, falls_through, rewrite, walk,
+    Binary, Block, Expr, Function, Kind, Op, Statement, any, falls_through, rewrite, walk,
 };
 use crate::syntax::ast::Comparison;
 
@@ -13,7 +11,15 @@ use crate::syntax::ast::Comparison;
 const MOST_NESTED_EXITS: u32 = 4;
 
 pub(super) fn run(function: &mut Function) {
-    rewrite(&mut function.body, &mut append);
+    let frames = function.frames;
+    rewrite(&mut function.body, &mut |Statement { op, at }, block| {
+        let op = match op.test().and_then(|test| test.evident_verdict(frames)) {
+            // `forward` decides those that pass on a value, and puts that where it is used.
+            Some(passes) if !passes || op.assigned().is_empty() => op.decided(passes),
+            _ => Some(op),
+        };
+        op.into_iter().for_each(|op| append(op.at(at), block));
+    });
     let returns_nothing = |op: &Op| matches!(op, Op::Return(values) if values.is_empty());
     if let Some(end) = function.body.pop_if(|last| returns_nothing(&last.op)) {
         drop_final_jumps(&mut function.body, &returns_nothing, 0);
@@ -27,27 +33,19 @@ fn append(Statement { op, at }: Statement, block: &mut Block) {
         return;
     }
     let op = match op {
-        Op::Check(fails, kind) => match fails.as_int() {
-            Some(0) => return,
-            Some(_) => Op::Fail(kind),
-            None => Op::Check(fails, kind),
-        },
-        Op::If { condition, mut then, mut otherwise, rare } => {
+        Op::Store(place, value) if matches!(&value.kind, Kind::Load(from) if **from == place) => {
+            return;
+        }
+        Op::If { condition, mut then, mut otherwise } => {
             if let Some(value) = condition.as_int() {
                 return block.extend(if value == 1 { then } else { otherwise });
             }
             if then.is_empty() && otherwise.is_empty() {
                 return;
             }
-            // A guard with nothing left to guard.
-            if let ([Statement { op: Op::Check(fails, _), .. }], []) = (&then[..], &otherwise[..])
-                && is_stricter_range_test(&condition, fails)
-            {
-                return block.extend(then);
-            }
             if otherwise.is_empty()
                 && let Some(Statement {
-                    op: Op::If { condition: first, then: done, otherwise: empty, rare: false },
+                    op: Op::If { condition: first, then: done, otherwise: empty },
                     ..
                 }) = block.last_mut()
                 && empty.is_empty()
@@ -63,7 +61,7 @@ fn append(Statement { op, at }: Statement, block: &mut Block) {
                 }
                 false => condition,
             };
-            Op::If { condition, then, otherwise, rare }
+            Op::If { condition, then, otherwise }
         }
         Op::Labelled(label, mut body) => {
             drop_final_jumps(
@@ -71,18 +69,16 @@ fn append(Statement { op, at }: Statement, block: &mut Block) {
                 &|op| matches!(op, Op::Break(to) if *to == label),
                 MOST_NESTED_EXITS,
             );
-            if !targets(&body).contains(&label) {
+            if !any(&body, &|op| matches!(op, Op::Break(to) if *to == label)) {
                 return block.extend(body);
             }
             Op::Labelled(label, body)
         }
         Op::Loop(label, mut body) => {
             drop_final_jumps(&mut body, &|op| matches!(op, Op::Continue(to) if *to == label), 0);
-            let mut repeats = falls_through(&body);
-            walk(&body, &mut |inner| {
-                repeats |= matches!(inner.op, Op::Continue(to) if to == label)
-            });
-            if !repeats {
+            if !falls_through(&body)
+                && !any(&body, &|op| matches!(op, Op::Continue(to) if *to == label))
+            {
                 return append(Op::Labelled(label, body).at(at), block);
             }
             Op::Loop(label, body)
@@ -92,21 +88,11 @@ fn append(Statement { op, at }: Statement, block: &mut Block) {
     block.push(op.at(at));
 }
 
-fn targets(block: &[Statement]) -> HashSet<Label> {
-    let mut labels = HashSet::new();
-    walk(block, &mut |statement| {
-        if let Op::Break(label) = statement.op {
-            labels.insert(label);
-        }
-    });
-    labels
-}
-
 /// Removes jumps that go where control would go anyway, at the end of `block`. With `nesting`
 /// to spare, `if c { …; jump } rest` first becomes `if c { … } else { rest }`.
 fn drop_final_jumps(block: &mut Block, is_final: &impl Fn(&Op) -> bool, nesting: u32) {
     let exits_early = |statement: &Statement| {
-        matches!(&statement.op, Op::If { then, otherwise, rare: false, .. }
+        matches!(&statement.op, Op::If { then, otherwise, .. }
             if otherwise.is_empty() && then.last().is_some_and(|last| is_final(&last.op)))
     };
     if let Some(index) = block.iter().position(exits_early).filter(|_| nesting > 0) {
@@ -124,18 +110,6 @@ fn drop_final_jumps(block: &mut Block, is_final: &impl Fn(&Op) -> bool, nesting:
     } else if !is_final(&last.op) {
         block.push(last);
     }
-}
-
-/// Whether `first` holds whenever `second` does, because it only has a higher lower bound.
-fn is_stricter_range_test(first: &Expr, second: &Expr) -> bool {
-    let (Kind::Outside(first, first_end), Kind::Outside(second, second_end)) =
-        (&first.kind, &second.kind)
-    else {
-        return false;
-    };
-    first[0] == second[0]
-        && first_end == second_end
-        && first[1].range().low >= second[1].range().high
 }
 
 /// Mouse-83 has no `else`, so programs test `x` and then `x 0 =`.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use super::{Source, Span};
 use crate::words::Word;
@@ -12,11 +13,26 @@ pub(crate) const FRAME_CELLS: i64 = 26;
 #[derive(Clone, Debug)]
 pub(crate) struct Ast {
     pub main: Block,
+    /// The comment lines before the main program, without their markers.
+    pub comment: Vec<String>,
     pub macros: BTreeMap<MacroName, Macro>,
+    /// The comments inside the main program and the macros, in order.
+    pub notes: Vec<Note>,
     /// Whether numbers are doubles.
     pub reals: bool,
     /// The address of `A` in the main program.
     pub origin: i64,
+    /// How many variables the main program has.
+    pub globals: i64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Note {
+    /// The line of the code that it describes: its own, or the next that has any.
+    pub line: u32,
+    /// The lines of the macro or main program that it is in.
+    pub body: RangeInclusive<u32>,
+    pub text: String,
 }
 
 /// An upper-case letter.
@@ -51,6 +67,8 @@ pub(crate) struct Macro {
     pub body: Block,
     /// The comment lines directly above the definition, without their markers.
     pub comment: Vec<String>,
+    /// The word that its calls most often spell out, as `#Quicksort` does.
+    pub title: Option<String>,
     /// Whether the main program can reach it.
     pub called: bool,
 }
@@ -69,6 +87,8 @@ pub(crate) enum Op {
     /// Wrapped to 64 bits; a narrower `--int-bits` is applied later.
     Integer(i64),
     Real(f64),
+    /// `'c`
+    Character(u8),
     Variable(Variable),
     Fetch,
     /// In normal order the address is on top.
@@ -179,6 +199,17 @@ impl Node {
             }
         }
     }
+}
+
+/// If `nodes` start with strings, how many there are and what they print. They are one write, so
+/// that every engine blames the same one, the last, if it fails.
+pub(crate) fn leading_text(nodes: &[Node]) -> (usize, Vec<u8>) {
+    let texts = nodes.iter().map_while(|node| match &node.op {
+        Op::PrintText(text) => Some(&**text),
+        _ => None,
+    });
+    let texts: Vec<_> = texts.collect();
+    (texts.len(), texts.concat())
 }
 
 /// Visits every node of `block` in source order, those in parameters too.

@@ -11,7 +11,7 @@ use super::lexer::{Lexer, Malformed, Token};
 use super::{Dialect, Extent, Position, Source, Span, displayable, parse};
 use crate::diagnostic::{Diagnostic, Severity};
 
-const PRAGMA: &str = "mouse2c: dialect=";
+pub(super) const PRAGMA: &str = "mouse2c: dialect=";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Choice {
@@ -95,7 +95,7 @@ fn tokens(source: &Source, dialect: Dialect) -> Vec<Vec<(Token, Span)>> {
             let (token, span) = lexer.next();
             tokens.push((token.clone(), span));
             match token {
-                Token::OpenCall(_) => lexer.skip_letters(),
+                Token::OpenCall(_) => _ = lexer.skip_letters(),
                 Token::End => return tokens,
                 _ => {}
             }

@@ -38,19 +38,21 @@ pub(super) enum Malformed {
     Incomplete(char),
 }
 
-#[derive(Clone)]
 pub(super) struct Lexer<'a> {
     text: &'a [u8],
     dialect: Properties,
     offset: usize,
     at: Position,
     unknown_words: usize,
+    /// Those passed so far.
+    pub comments: Vec<Span>,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(source: &'a Source, dialect: Properties) -> Self {
         let text = source.text();
-        let mut lexer = Self { text, dialect, offset: 0, at: source.start(), unknown_words: 0 };
+        let whole = Span { start: 0, end: text.len() as u32, at: source.start() };
+        let mut lexer = Self::over(text, dialect, whole);
         if text.starts_with(b"#!") {
             lexer.skip_while(|c| c != '\n');
         }
@@ -60,7 +62,7 @@ impl<'a> Lexer<'a> {
     /// A lexer for one stretch of the text.
     pub fn over(text: &'a [u8], dialect: Properties, span: Span) -> Self {
         let (text, offset) = (&text[..span.end as usize], span.start as usize);
-        Self { text, dialect, offset, at: span.at, unknown_words: 0 }
+        Self { text, dialect, offset, at: span.at, unknown_words: 0, comments: Vec::new() }
     }
 
     /// An empty span at the next character.
@@ -97,19 +99,24 @@ impl<'a> Lexer<'a> {
     /// Goes back to the start of a token.
     pub fn rewind(&mut self, token: Span) {
         (self.offset, self.at) = (token.start as usize, token.at);
+        while self.comments.pop_if(|comment| comment.start >= token.start).is_some() {}
     }
 
     pub fn before_letter(&self) -> bool {
         self.peek().is_some_and(|c| c.is_ascii_alphabetic())
     }
 
-    /// Skips the rest of a macro's name in a call, as the `anoi` of `#Hanoi`.
-    pub fn skip_letters(&mut self) {
+    /// Skips the rest of a macro's name in a call, as the `anoi` of `#Hanoi`, and returns the
+    /// name's first word.
+    pub fn skip_letters(&mut self) -> &'a [u8] {
+        let start = self.offset - 1;
+        self.skip_while(char::is_alphabetic);
+        let word = &self.text[start..self.offset];
         loop {
             self.skip_while(char::is_alphabetic);
             self.skip_blanks_and_comments();
             if !self.before_letter() {
-                return;
+                return word;
             }
         }
     }
@@ -177,11 +184,13 @@ impl<'a> Lexer<'a> {
     }
 
     fn macro_name(&mut self) -> Option<MacroName> {
-        let mut ahead = self.clone();
-        ahead.skip_while(|c| is_blank(c) && c != '\n');
-        let name = MacroName::new(ahead.bump()?)?;
-        *self = ahead;
-        Some(name)
+        let start = self.here();
+        self.skip_while(|c| is_blank(c) && c != '\n');
+        let name = self.bump().and_then(MacroName::new);
+        if name.is_none() {
+            self.rewind(start);
+        }
+        name
     }
 
     fn number(&mut self, start: usize) -> Op {
@@ -209,7 +218,7 @@ impl<'a> Lexer<'a> {
             self.at.column += 1;
         }
         let code = if matches!(byte, b'\n' | b'\t') { b' ' } else { byte };
-        Token::Op(if self.dialect.reals { Op::Real(code.into()) } else { Op::Integer(code.into()) })
+        Token::Op(Op::Character(code))
     }
 
     fn string(&mut self, op: fn(Box<[u8]>) -> Op) -> Token {
@@ -256,10 +265,12 @@ impl<'a> Lexer<'a> {
     fn skip_blanks_and_comments(&mut self) {
         loop {
             self.skip_while(is_blank);
+            let start = self.here();
             if !self.eat(self.dialect.comment_marker().into()) {
                 return;
             }
             self.skip_while(|c| c != '\n');
+            self.comments.push(self.since(start));
         }
     }
 

@@ -1,6 +1,7 @@
 //! From bytes to an AST. Every difference of syntax between dialects ends here.
 
 pub(crate) mod ast;
+mod comments;
 mod detect;
 mod dialect;
 pub(crate) mod files;

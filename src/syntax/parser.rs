@@ -14,7 +14,7 @@
 use super::ast::{Block, MacroName, Node, Op, Variable};
 use super::dialect::Properties;
 use super::lexer::{Lexer, Malformed, Token};
-use super::{Source, Span, hints};
+use super::{Source, Span, displayable, hints};
 use crate::diagnostic::Diagnostic;
 
 const MAX_NESTING: usize = 200;
@@ -24,13 +24,18 @@ pub(super) struct Body {
     pub name: Option<(MacroName, Span)>,
     pub block: Block,
     pub extent: Span,
+    /// The names that its calls spell out.
+    pub titles: Vec<(MacroName, String)>,
     pub diagnostics: Vec<Diagnostic>,
     /// The text ended inside a bracket or a string.
     pub unfinished: bool,
 }
 
-/// The main program and then each definition; or the one error that ends parsing.
-pub(super) fn parse_bodies(source: &Source, dialect: Properties) -> Result<Vec<Body>, Diagnostic> {
+/// The main program and then each definition, and every comment; or the one error that ends parsing.
+pub(super) fn parse_bodies(
+    source: &Source,
+    dialect: Properties,
+) -> Result<(Vec<Body>, Vec<Span>), Diagnostic> {
     let mut lexer = Lexer::new(source, dialect);
     let mut bodies = vec![parse_body(&mut lexer, dialect, None)?];
     let mut recovering = bodies[0].unfinished;
@@ -43,7 +48,7 @@ pub(super) fn parse_bodies(source: &Source, dialect: Properties) -> Result<Vec<B
         recovering |= body.unfinished;
         bodies.push(body);
     }
-    Ok(bodies)
+    Ok((bodies, lexer.comments))
 }
 
 /// An unclosed bracket swallows every later macro, so a body that has one is read again, this
@@ -93,6 +98,7 @@ struct Parser<'a, 'text> {
     name: Option<(MacroName, Span)>,
     stop_at_definition: bool,
     open: Vec<(Bracket, Span)>,
+    titles: Vec<(MacroName, String)>,
     diagnostics: Vec<Diagnostic>,
     unfinished: bool,
 }
@@ -104,15 +110,24 @@ impl<'a, 'text> Parser<'a, 'text> {
         name: Option<(MacroName, Span)>,
         stop_at_definition: bool,
     ) -> Self {
-        let (open, diagnostics) = (Vec::new(), Vec::new());
-        Self { lexer, dialect, name, stop_at_definition, open, diagnostics, unfinished: false }
+        let (open, titles, diagnostics) = Default::default();
+        Self {
+            lexer,
+            dialect,
+            name,
+            stop_at_definition,
+            open,
+            titles,
+            diagnostics,
+            unfinished: false,
+        }
     }
 
     fn body(mut self) -> Result<Body, Diagnostic> {
         let start = self.lexer.here();
         let (block, _) = self.items()?;
-        let Self { name, diagnostics, unfinished, .. } = self;
-        Ok(Body { name, block, extent: self.lexer.since(start), diagnostics, unfinished })
+        let Self { name, titles, diagnostics, unfinished, .. } = self;
+        Ok(Body { name, block, extent: self.lexer.since(start), titles, diagnostics, unfinished })
     }
 
     fn items(&mut self) -> Result<(Block, Ending), Diagnostic> {
@@ -203,6 +218,8 @@ impl<'a, 'text> Parser<'a, 'text> {
     }
 
     fn call(&mut self, name: MacroName, opener: Span) -> Result<Op, Diagnostic> {
+        let word = self.lexer.skip_letters();
+        self.titles.extend((word.len() > 1).then(|| (name, displayable(word))));
         self.skip_text_after_name();
         let parts = self.parts(Bracket::Call, opener)?;
         Ok(Op::Call(name, parts.into_iter().skip(1).map(|(_, block)| block).collect()))
@@ -210,7 +227,6 @@ impl<'a, 'text> Parser<'a, 'text> {
 
     /// Skips to the call's first `,` or `;`.
     fn skip_text_after_name(&mut self) {
-        self.lexer.skip_letters();
         let start = self.lexer.here();
         let (mut skipped, mut inner_calls) = (start, 0);
         let end = loop {

@@ -3,10 +3,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::ast::{Ast, Block, Macro, MacroName, Op, walk};
+use super::ast::{Ast, Block, FRAME_CELLS, Macro, MacroName, Op, walk};
 use super::dialect::Properties;
 use super::parser::{Body, parse_bodies};
-use super::{Dialect, Source, Span, displayable};
+use super::{Dialect, Source, Span, comments};
 use crate::diagnostic::{Diagnostic, Severity};
 
 pub(crate) struct Parsed {
@@ -30,10 +30,11 @@ pub(crate) enum Extent {
 pub(crate) fn parse(source: &Source, dialect: Dialect, extent: Extent) -> Parsed {
     let dialect = dialect.properties();
     let Properties { reals, origin, .. } = dialect;
-    let ast = Ast { main: Block::new(), macros: BTreeMap::new(), reals, origin };
+    let (main, comment, macros, notes) = Default::default();
+    let ast = Ast { main, comment, macros, notes, reals, origin, globals: FRAME_CELLS };
     let mut parsed = Parsed { ast, diagnostics: Vec::new(), unfinished: false, code: Vec::new() };
-    let mut bodies = match parse_bodies(source, dialect) {
-        Ok(bodies) => bodies,
+    let (mut bodies, comments) = match parse_bodies(source, dialect) {
+        Ok(parsed) => parsed,
         Err(fatal) => return Parsed { diagnostics: vec![fatal], ..parsed },
     };
 
@@ -46,7 +47,10 @@ pub(crate) fn parse(source: &Source, dialect: Dialect, extent: Extent) -> Parsed
     let called = reachable(0, &callees);
     let faulty: Vec<bool> = bodies.iter().map(has_error).collect();
 
-    for (index, mut body) in bodies.into_iter().enumerate() {
+    let titles = titles(&bodies);
+    let described = comments::describe(source, &bodies, &comments);
+
+    for (index, (mut body, mut described)) in bodies.into_iter().zip(described).enumerate() {
         let called = called.contains(&index) || extent == Extent::Fragment;
         parsed.unfinished |= body.unfinished;
         if called || body.block.last().is_some_and(|node| matches!(node.op, Op::Return)) {
@@ -57,12 +61,17 @@ pub(crate) fn parse(source: &Source, dialect: Dialect, extent: Extent) -> Parsed
         }
         parsed.diagnostics.append(&mut body.diagnostics);
         let Some((name, span)) = body.name else {
-            parsed.ast.main = body.block;
+            (parsed.ast.main, parsed.ast.comment, parsed.ast.notes) =
+                (body.block, described.above, described.inside);
             continue;
         };
         if winners[&name] == index && !reachable(index, &callees).iter().any(|&each| faulty[each]) {
-            let comment = comment_above(source, span, dialect);
-            parsed.ast.macros.insert(name, Macro { span, body: body.block, comment, called });
+            let (comment, title) = (described.above, titles.get(&name).cloned());
+            parsed.ast.notes.append(&mut described.inside);
+            parsed
+                .ast
+                .macros
+                .insert(name, Macro { span, body: body.block, comment, title, called });
         }
     }
     parsed.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
@@ -146,16 +155,14 @@ fn demote(diagnostic: &mut Diagnostic) {
     }
 }
 
-fn comment_above(source: &Source, definition: Span, dialect: Properties) -> Vec<String> {
-    let mut lines = source.text()[..definition.start as usize].rsplit(|&byte| byte == b'\n');
-    if lines.next().is_some_and(|indent| !indent.trim_ascii().is_empty()) {
-        return Vec::new();
-    }
-    let mut comment: Vec<_> = lines
-        .map_while(|line| line.trim_ascii().strip_prefix(&[dialect.comment_marker()]))
-        .map(|line| displayable(line.trim_ascii()))
-        .filter(|line| !line.starts_with("mouse2c:"))
-        .collect();
-    comment.reverse();
-    comment
+/// For each macro, the name that calls spell most often; of two as common, the longer.
+fn titles(bodies: &[Body]) -> BTreeMap<MacroName, String> {
+    let mut counts = BTreeMap::new();
+    bodies
+        .iter()
+        .flat_map(|body| &body.titles)
+        .for_each(|title| *counts.entry(title).or_insert(0) += 1);
+    let mut ranked: Vec<_> = counts.into_iter().collect();
+    ranked.sort_by_key(|&((_, title), count)| (count, title.len()));
+    ranked.into_iter().map(|(title, _)| title.clone()).collect()
 }

@@ -28,6 +28,7 @@ pub(crate) enum Meaning {
     Compare(Comparison),
     Bits(BitOp),
     Not,
+    Absolute,
     Square,
     Truncate,
     Round,
@@ -132,7 +133,7 @@ impl<'io> Host<'io> {
             random: Default::default(),
             clock: Default::default(),
             files: Default::default(),
-            tracer: runtime::Tracer { file: file.to_owned(), on: false },
+            tracer: runtime::Tracer::new(file, false),
         }
     }
 

@@ -89,7 +89,7 @@ pub(crate) static WORDS: &[Word] = &[
     word("INT", Truncate),
     word("ROUND", Round),
     word("SQR", Square),
-    word("ABS", routines!(word_abs[](x) -> f64)),
+    word("ABS", Absolute),
     word("FRAC", routines!(word_frac[](x) -> f64)),
     word("CUBE", routines!(word_cube[](x) -> f64)),
     word("4TH", routines!(word_fourth[](x) -> f64)),

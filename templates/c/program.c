@@ -1,72 +1,69 @@
-{%- if native_stack.is_some() -%}
-/* No recursion here is infinite: it ends at the depth limit. */
-#if defined(__clang__) || __GNUC__ >= 12
-#pragma GCC diagnostic ignored "-Winfinite-recursion"
-#endif
-
-{% endif -%}
-{%- if needs.memory > 0 -%}
-static cell *memory;
-{% endif -%}
-{%- if needs.array > 0 -%}
-static {{ program.element.in_c() }}*array;
-{% endif -%}
-
-{%- for f in functions -%}
-{%- if f.function.results.len() > 1 -%}
-struct {{ f.name }}_results {
-{%- for ty in f.function.results %} {{ ty.in_c() }}r{{ loop.index }};{% endfor %} };
-{% endif -%}
-static {% if f.function.origin == Origin::Part %}NOINLINE {% endif %}{{ f.signature() }};
+{%- let first = versions[0].0 -%}
+{%- for name in self.integer_spaces() -%}
+static int64_t *{{ name }};
 {% endfor -%}
 
-{%- for f in functions if f.is_closure %}
-struct {{ f.name }}_closure {
-    parameter code;
-{%- for var in f.function.parameters %}
-    {{ f.declaration(var) }};
-{%- endfor %}
-};
-
-static cell run_{{ f.name }}(const parameter *self, int64_t frame) {
-{%- if f.function.parameters.is_empty() %}
-    (void)self;
-{%- else %}
-    const struct {{ f.name }}_closure *closure = (const void *)self;
-{%- endif %}
-{%- if !f.function.takes_frame %}
-    (void)frame;
-{%- endif %}
-{%- if f.function.results.is_empty() %}
-    {{ f.closure_call() }};
-    return 0;
-{%- else %}
-    return {{ f.closure_call() }};
-{%- endif %}
-}
+{%- for (version, functions) in versions -%}
+{%- if version.is_fast -%}
+/* The fast version is right while its guards pass. If one fails, the other starts again. */
+{% endif -%}
+{%- for (address, variable) in version.program.statics -%}
+static {{ variable.ty.in_c() }}{{ version.statics[address] }};
+{% endfor -%}
+{%- if !version.statics.is_empty() %}
+{% endif -%}
+{%- for f in functions -%}
+{%- if f.is_closure && !f.body.function.parameters.is_empty() -%}
+struct {{ f.body.name() }} { parameter head;
+{%- for var in f.body.function.parameters %} {{ f.declaration(var) }};{% endfor %} };
+{% else if f.body.function.results.len() > 1 -%}
+struct {{ f.body.name() }} {
+{%- for ty in f.body.function.results %} {{ ty.in_c() }}r{{ loop.index }};{% endfor %} };
+{% endif -%}
+static {% if f.body.function.origin == Origin::Part %}MOUSE_NOINLINE {% endif %}{{ f.signature() }};
 {% endfor %}
-int main(void) {
-    start();
-{%- if needs.memory > 0 %}
-    memory = allocate({{ needs.memory }}, sizeof *memory, AT(1, 1));
+{% endfor -%}
+
+{%- if first.is_fast -%}
+static void start_again(void) {
+{%- for (name, _) in self.spaces(first) %}
+    mouse_release({{ name }});
+{%- endfor %}
+{%- for (name, cells) in self.spaces(versions[1].0) %}
+    {{ name }} = mouse_allocate({{ cells }});
+{%- endfor %}
+{%- if self.uses_stack() %}
+    mouse_clear_stack();
 {%- endif %}
-{%- if needs.array > 0 %}
-    array = allocate({{ needs.array }}, sizeof *array, AT(1, 1));
-{%- endif %}
-{%- if needs.uses(Part::Stack) %}
-    stack = allocate(STACK_VALUES, sizeof *stack, AT(1, 1));
-{%- endif %}
-{%- if program.trace_from_start %}
-    set_tracing(1);
-{%- endif %}
-{%- if let Some(bytes) = native_stack %}
-    run_with_room(main_program, {{ bytes }});
-{%- else %}
     main_program();
-{%- endif %}
-    stop();
 }
+
+{% endif -%}
+
+int main(void) {
+    mouse_start({{ source_name }});
+{%- for (name, cells) in self.spaces(first) %}
+    {{ name }} = mouse_allocate({{ cells }});
+{%- endfor %}
+{%- if self.uses_stack() %}
+    stack = mouse_allocate(MOUSE_STACK_VALUES);
+{%- endif %}
+{%- if first.program.trace_from_start %}
+    mouse_set_tracing(1);
+{%- endif %}
+{%- if first.is_fast %}
+    mouse_fall_back_on(start_again);
+{%- endif %}
+{%- if self.recurses() %}
+    mouse_run_deep({{ first.functions[0] }});
+{%- else %}
+    {{ first.functions[0] }}();
+{%- endif %}
+    mouse_stop();
+}
+{%- for (_, functions) in versions %}
 {%- for f in functions %}
 
 {{ f }}
+{%- endfor %}
 {%- endfor %}

@@ -1,65 +1,42 @@
-{%- match op -%}
+{%- match item -%}
 
-{%- when Op::Assign(var, value) -%}
-{{ f.target(var) }}{{ f.expr(value) }};
+{%- when Item::Comment(text) -%}
+{{ self::comment(std::slice::from_ref(text)) }}
 
-{%- when Op::Store(place, value) -%}
-{{ f.place(place) }} = {{ f.expr(value) }};
+{%- when Item::Simple(statement) -%}
+{{ f.statement(statement) }}
 
-{%- when Op::Push(value) -%}
-push({{ f.expr(value) }}, {{ at }});
-
-{%- when Op::Pop(var) -%}
-{{ f.target(var) }}pop({{ at }});
-
-{%- when Op::Check(fails, error) -%}
-if ({{ f.expr(fails) }}) fail({{ at }}, "{{ error }}");
-
-{%- when Op::Fail(error) -%}
-fail({{ at }}, "{{ error }}");
-
-{%- when Op::Runtime { routine, arguments, result } -%}
-{% if let Some(var) = result %}{{ f.target(var) }}{% endif %}{{ f.routine(routine, arguments, at) }};
-
-{%- when Op::Call(invocation) -%}
-{{ f.call(invocation) }}
-
-{%- when Op::If { condition, then, otherwise, rare } -%}
-if ({% if rare %}RARELY({{ f.expr(condition) }}){% else %}{{ f.expr(condition) }}{% endif %}) { {{- f.block(then) }}
+{%- when Item::If { arms, otherwise, .. } -%}
+{%- if let Some(jump) = f.lone_jump(arms, otherwise) -%}
+if ({{ f.expr(arms[0].condition) }}) {{ jump }}
+{%- else -%}
+{%- for arm in arms -%}
+{% if !loop.first %} else {% endif %}if ({{ f.expr(arm.condition) }}) { {{- f.block(arm.body) }}
 }
-{%- if let Some(next) = self::as_else_if(otherwise) %} else {{ f.statement(next) }}
-{%- else if !otherwise.is_empty() %} else { {{- f.block(otherwise) }}
+{%- endfor -%}
+{%- if !otherwise.is_empty() %} else { {{- f.block(otherwise) }}
 }
-{%- endif %}
+{%- endif -%}
+{%- endif -%}
 
-{%- when Op::Loop(label, body) -%}
-{%- let (condition, rest) = self::as_while(label, body) -%}
-{% if let Some(condition) = condition %}while ({{ f.expr(condition) }}){% else %}for (;;){% endif %} { {{- f.block(rest) }}
-{%- if let Some(number) = f.far_continue(label) %}
+{%- when Item::Loop(repeat) -%}
+{{ f.loop_head(repeat) }} { {{- f.block(repeat.body) }}
+{%- if let Some(number) = f.far(repeat.label, Jump::Continue) %}
 next_{{ number }}:;
 {%- endif %}
 }
-{%- if let Some(number) = f.far_break(label) %}
+{%- if let Some(number) = f.far(repeat.label, Jump::Break) %}
 done_{{ number }}:;
-{%- endif %}
+{%- endif -%}
 
-{%- when Op::Labelled(label, body) -%}
+{%- when Item::Labelled { label, body, .. } -%}
+{%- if let Some(number) = f.far(label, Jump::Break) -%}
 { {{- f.block(body) }}
 }
-{%- if let Some(number) = f.far_break(label) %}
 done_{{ number }}:;
-{%- endif %}
-
-{%- when Op::Break(label) -%}
-{% if let Some(number) = f.far_break(label) %}goto done_{{ number }}{% else %}break{% endif %};
-
-{%- when Op::Continue(label) -%}
-{% if let Some(number) = f.far_continue(label) %}goto next_{{ number }}{% else %}continue{% endif %};
-
-{%- when Op::Return(values) -%}
-return{{ f.returned(values) }};
-
-{%- when Op::Stop -%}
-stop();
+{%- else -%}
+do { {{- f.block(body) }}
+} while (0);
+{%- endif -%}
 
 {%- endmatch -%}

@@ -74,11 +74,11 @@ fn the_deepest_nesting_works() {
 
 #[test]
 fn an_executable_that_cannot_get_its_memory_says_so() {
-    for source in ["1 ? : ? . !", "#R; $R #R; \"x\" @"] {
+    for source in ["1 ? : ? . !", "#R,? 400000 *; $R 1% n: n. [ #R,n. 1 -; n. ! ] @"] {
         let folder = Folder::with("p.m83", source);
         for engine in [C, RUST] {
             folder.prepare(engine, &["p.m83", "--max-depth", "2000000"], &[]).unwrap();
-            capped(&folder, 60_000, &["./built"]).fails(1, "p.m83:1:1: error: out of memory");
+            capped(&folder, 60_000, &["./built"]).fails(1, ": error: out of memory");
         }
     }
 }

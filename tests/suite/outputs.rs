@@ -3,6 +3,7 @@
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
+use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
 use std::time::Duration;
 
@@ -90,7 +91,7 @@ fn an_interrupt_removes_the_scratch_folder() {
         std::thread::sleep(Duration::from_millis(5));
     }
     run(folder.command("sh").args(["-c", &format!("kill -INT {}", child.id())]), "").ok();
-    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert_eq!(child.wait().unwrap().signal(), Some(libc::SIGINT));
     assert_eq!(folder.names("scratch"), ["kept"]);
 }
 

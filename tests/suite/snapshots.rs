@@ -14,8 +14,10 @@ fn snapshot(name: &str, source: &str, result: &str) {
 fn code(name: &str, target: Target, options: &Options, source: &str) {
     let text = Program::parse("prog.mse", source.as_bytes(), options).unwrap().translate(target);
     let own = match target {
-        Target::C => text.split_once("- */\n\n").unwrap().1,
-        _ => text.split_once("\n#[allow(dead_code, unused_imports").unwrap().0,
+        Target::C => {
+            text.split("/* ---- The ").nth(1).unwrap().split_once("\n\n").unwrap().1.trim_end()
+        }
+        _ => text.split_once("\n#[rustfmt::skip]").unwrap().0,
     };
     snapshot(name, source, own);
 }
@@ -61,7 +63,7 @@ fn a_program_carries_only_the_runtime_it_uses() {
     for target in [Target::C, Target::Rust, Target::RustModule] {
         let (small, large) =
             (translate("? &TIME + !", target), translate("&RAND &SIN &YEAR &FOPEN {", target));
-        for part in ["16807", "word_sin", "localtime", "file_open", "trace_line"] {
+        for part in ["16807", "_sin", "localtime", "file_open", "trace_line"] {
             assert!(!small.contains(part) && large.contains(part), "{part} in {target:?}");
         }
         assert!(!small.contains("unsafe"));

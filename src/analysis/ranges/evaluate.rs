@@ -1,11 +1,8 @@
 //! The range of each operator's result, given the ranges of its operands.
 
-use crate::ir::{Binary, EXACT_IN_DOUBLE, Expr, Kind, Range, Type, Unary, Wide};
+use crate::ir::{Binary, Expr, Kind, Range, Type, Unary, Wide};
 use crate::syntax::ast::{Arithmetic, Comparison};
 use crate::words::BitOp;
-
-/// What `IsWhole` accepts.
-pub(super) const STRICTLY_WHOLE: Range = Range::new(1 - EXACT_IN_DOUBLE, EXACT_IN_DOUBLE - 1);
 
 /// Whether the range says anything about the value: an unknown real may even be NaN.
 pub(super) fn is_integral(expr: &Expr) -> bool {
@@ -24,18 +21,20 @@ pub(super) fn unary(op: Unary, operand: &Expr) -> Range {
         }
         Unary::Negate if range.is_whole() && !range.has(0) => Range::new(-range.high, -range.low),
         Unary::Negate => Range::FULL,
+        Unary::Absolute if range.is_whole() => {
+            Range::new(range.low.max(-range.high).max(0), range.high.max(-range.low))
+        }
+        Unary::Absolute => Range::FULL,
         Unary::Truncate => match &operand.kind {
             // The quotient of two such numbers never rounds up to the next whole one.
             Kind::Binary(Binary::Divide, operands)
-                if operands.iter().all(|each| each.range().is_within(STRICTLY_WHOLE)) =>
+                if operands.iter().all(|each| each.range().is_within(Range::EXACT)) =>
             {
                 quotient(operands[0].range(), operands[1].range())
             }
             _ => range,
         },
         Unary::Round | Unary::ToInt => range,
-        Unary::IsWhole if range.is_within(STRICTLY_WHOLE) => Range::exactly(1),
-        Unary::IsWhole => Range::TRUTH,
     }
 }
 
@@ -47,7 +46,14 @@ pub(super) fn binary(op: Binary, left: &Expr, right: &Expr) -> Range {
             let can = |comparison| !satisfying(comparison, y, x).is_empty();
             Range::new((!can(comparison.negated())).into(), can(comparison).into())
         }
-
+        Binary::And => Range::new(y.low & x.low, y.high & x.high),
+        Binary::Or => Range::new(y.low | x.low, y.high | x.high),
+        Binary::CappedMultiply => match op.unwrapped(left, right) {
+            Some(wide) if wide.low >= i64::MIN.into() && wide.low <= i64::MAX.into() => {
+                wide.clipped()
+            }
+            _ => Range::FULL,
+        },
         Binary::Bits(op) => bits(op, y, x),
         _ if !is_integral(left) || !is_integral(right) => Range::FULL,
         Binary::Divide if left.ty == Type::Real => Range::FULL,
@@ -62,22 +68,8 @@ pub(super) fn binary(op: Binary, left: &Expr, right: &Expr) -> Range {
         _ => match op.arithmetic() {
             Some(Arithmetic::Divide) => quotient(y, x),
             Some(Arithmetic::Remainder) => remainder(y, x),
-            _ => before_wrapping(op, left, right).and_then(Wide::fits).unwrap_or(Range::FULL),
+            _ => op.unwrapped(left, right).and_then(Wide::fits).unwrap_or(Range::FULL),
         },
-    }
-}
-
-/// The true range of a sum, difference or product.
-pub(crate) fn before_wrapping(op: Binary, left: &Expr, right: &Expr) -> Option<Wide> {
-    let (y, x) = (Wide::from(left.range()), Wide::from(right.range()));
-    match op.arithmetic()? {
-        Arithmetic::Add => Some(y.plus(x)),
-        Arithmetic::Subtract => Some(y.minus(x)),
-        Arithmetic::Multiply if left == right => {
-            Some(Wide { low: y.times(x).low.max(0), ..y.times(x) })
-        }
-        Arithmetic::Multiply => Some(y.times(x)),
-        Arithmetic::Divide | Arithmetic::Remainder => None,
     }
 }
 
@@ -102,12 +94,6 @@ pub(super) fn satisfying(comparison: Comparison, left: Range, right: Range) -> R
     left.meet(allowed.clipped())
 }
 
-pub(super) fn outside(value: Range, low: Range, end: i64) -> Range {
-    let surely_inside = value.is_within(Range::new(low.high, end - 1));
-    let maybe_inside = value.overlaps(Range::new(low.low, end - 1));
-    Range::new((!maybe_inside).into(), (!surely_inside).into())
-}
-
 /// A divisor is never zero: it has been checked.
 fn quotient(y: Range, x: Range) -> Range {
     let sides = [x.meet(Range::new(i64::MIN, -1)), x.meet(Range::new(1, i64::MAX))];
@@ -123,7 +109,7 @@ fn remainder(y: Range, x: Range) -> Range {
 }
 
 fn bits(op: BitOp, y: Range, x: Range) -> Range {
-    let shift = Wide::from(x.meet(Range::new(0, 63)));
+    let shift = Wide::from(x.meet(Range::SHIFTS));
     let shifted = |op: fn(i128, i128) -> i128| {
         (shift.low <= shift.high).then(|| Wide::from(y).at_corners(shift, op).fits()).flatten()
     };

@@ -14,15 +14,30 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::calls::made_into_closures;
 use super::footprint::Footprint;
-use crate::ir::{Cell, FunctionId, Kind, Label, Program, Range, walk_exprs};
-pub(crate) use evaluate::before_wrapping;
+use crate::ir::{Cell, Expr, FunctionId, Kind, Label, Program, Range, Space, walk_exprs};
 use state::{Key, State, Widening};
 
-/// Annotates the program, and returns the range of the elements of Mouse-2002's array.
-pub(crate) fn annotate(program: &Program) -> Range {
+/// Leaves each expression only what its form shows, so that nothing can rely on a stale range.
+pub(crate) fn forget(program: &Program) {
+    program
+        .functions
+        .iter()
+        .for_each(|function| walk_exprs(&function.body, &mut Expr::forget_range));
+}
+
+pub(crate) fn annotate(program: &Program) {
     let summaries = program.ids().map(|_| Summary::default()).collect();
-    let elements = if program.layout.persistent { Range::FULL } else { Range::exactly(0) };
-    let mut analysis = Analysis { program, summaries, elements, growth: HashMap::new() };
+    let contents = if program.layout.persistent { Range::FULL } else { Range::exactly(0) };
+    let (closure_writes, shared_changed, growth) = Default::default();
+    let mut analysis = Analysis {
+        program,
+        summaries,
+        heap: contents,
+        array: contents,
+        closure_writes,
+        shared_changed,
+        growth,
+    };
     let is_closure = made_into_closures(program);
     for id in program.ids().filter(|&id| program[id].is_entry() || is_closure[id.0]) {
         let zeroed = program[id].is_entry() && !program.layout.persistent;
@@ -30,9 +45,13 @@ pub(crate) fn annotate(program: &Program) -> Range {
         let values = vec![Range::FULL; program[id].parameters.len()];
         let summary = &mut analysis.summaries[id.0];
         (summary.entry, summary.stale) = (Some(Boundary::new(values, memory)), true);
+        summary.is_closure = is_closure[id.0];
     }
-    while program.ids().filter(|&id| analysis.refresh(id)).count() > 0 {}
-    analysis.elements
+    while program.ids().filter(|&id| analysis.refresh(id)).count() > 0 {
+        if std::mem::take(&mut analysis.shared_changed) {
+            analysis.summaries.iter_mut().for_each(|summary| summary.stale = true);
+        }
+    }
 }
 
 fn zeroed_memory(program: &Program) -> State {
@@ -94,12 +113,19 @@ struct Summary {
     /// Something that its last visit relied on has changed.
     stale: bool,
     active: bool,
+    is_closure: bool,
 }
 
 struct Analysis<'a> {
     program: &'a Program,
     summaries: Vec<Summary>,
-    elements: Range,
+    /// What any of their cells may hold.
+    heap: Range,
+    array: Range,
+    /// What any closure may write.
+    closure_writes: Footprint,
+    /// One of those three has grown, so every function needs another visit.
+    shared_changed: bool,
     /// How far each loop has been seen to push each variable. Keeping this between visits stops
     /// nested loops from taking exponential time.
     growth: HashMap<(FunctionId, Label), Vec<(Key, Range)>>,
@@ -125,6 +151,11 @@ impl Analysis<'_> {
                 self.summaries[caller.0].stale = true;
             }
         }
+        if self.summaries[id.0].is_closure {
+            let before = self.closure_writes.clone();
+            self.closure_writes.add_callee(&self.summaries[id.0].writes, Cell::Local(0));
+            self.shared_changed |= before != self.closure_writes;
+        }
         true
     }
 
@@ -136,10 +167,9 @@ impl Analysis<'_> {
         &self.summaries[callee.0]
     }
 
-    fn store_element(&mut self, value: Range) {
-        if !value.is_within(self.elements) {
-            self.elements = Widening::Thresholds.apply(self.elements, value);
-            self.summaries.iter_mut().for_each(|summary| summary.stale = true);
-        }
+    fn store_in(&mut self, space: Space, value: Range) {
+        let contents = if space == Space::Array { &mut self.array } else { &mut self.heap };
+        self.shared_changed |= !value.is_within(*contents);
+        *contents = Widening::Thresholds.apply(*contents, value);
     }
 }

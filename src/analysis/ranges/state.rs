@@ -4,6 +4,8 @@ use crate::ir::{Cell, EXACT_IN_DOUBLE, Range, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Key {
+    /// The function's own frame.
+    Frame,
     Var(Var),
     Cell(Cell),
 }

@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::evaluate::{self, STRICTLY_WHOLE, before_wrapping, is_integral, satisfying};
+use super::evaluate::{self, is_integral, satisfying};
 use super::state::{Key, State, Widening};
 use super::{Analysis, Boundary};
 use crate::analysis::footprint::Footprint;
 use crate::ir::{
-    Binary, Call, Callee, Cell, Expr, Function, FunctionId, Kind, Label, Op, Place, Range, Role,
-    Space, Statement, Type, Unary, Var, Wide, routines,
+    Binary, Call, Callee, Cell, Expr, Function, FunctionId, Kind, Label, Op, Place, Range,
+    Requirement, Role, Space, Statement, Test, Type, Unary, Var, Wide, routines,
 };
 use crate::syntax::ast::{Arithmetic, Comparison};
 
@@ -84,7 +84,9 @@ impl Walk<'_, '_> {
             Op::Store(place, value) => self.store(place, value.range(), &mut state),
             Op::Push(_) => {}
             Op::Pop(var) => self.assign(*var, Range::FULL, &mut state),
-            Op::Check(fails, _) => self.assume(fails, false, &mut state)?,
+            Op::Check(test, _) | Op::Guard(test) | Op::Assume(test) => {
+                self.pass(test, &mut state)?
+            }
             Op::Runtime { routine, result, .. } => {
                 let range = if **routine == routines::READ_BYTE {
                     Range::new(-1, 255)
@@ -95,13 +97,17 @@ impl Walk<'_, '_> {
             }
             Op::Call(call) => self.call(call, &mut state)?,
             Op::If { condition, then, otherwise, .. } => {
-                let mut branch = |block, holds, mut state| {
-                    self.assume(condition, holds, &mut state)?;
-                    self.block(block, state)
-                };
+                let [if_true, if_false] = [true, false].map(|holds| {
+                    let mut state = state.clone();
+                    self.assume(condition, holds, &mut state).map(|()| state)
+                });
+                if if_true.is_some() != if_false.is_some() {
+                    condition.set_range(Range::exactly(if_true.is_some().into()));
+                }
+                let after_then = if_true.and_then(|state| self.block(then, state));
                 return State::join(
-                    branch(then, true, state.clone()),
-                    branch(otherwise, false, state),
+                    after_then,
+                    if_false.and_then(|state| self.block(otherwise, state)),
                 );
             }
             Op::Loop(label, body) => return self.repeat(*label, body, state),
@@ -124,9 +130,29 @@ impl Walk<'_, '_> {
                 Boundary::merge(&mut self.exit, exit);
                 return None;
             }
-            Op::Stop | Op::Fail(_) => return None,
+            Op::Stop | Op::Fail(_) | Op::Restart => return None,
         }
         Some(state)
+    }
+
+    /// Narrows `state` to where a test has passed; `None` if it cannot.
+    fn pass(&mut self, test: &Test, state: &mut State) -> Option<()> {
+        let Test { value, requirement, result } = test;
+        let passed = match *requirement {
+            Requirement::Within(allowed) => value.range().meet(allowed),
+            Requirement::Whole => value.range().meet(Range::MODEST),
+            Requirement::NonZero if is_integral(value) => {
+                satisfying(Comparison::NotEqual, value.range(), Range::exactly(0))
+            }
+            Requirement::NonZero => Range::FULL,
+        };
+        if value.ty == Type::Bool {
+            self.assume(value, true, state)?;
+        } else if is_integral(value) {
+            self.narrow(value, passed, state)?;
+        }
+        result.iter().for_each(|&var| self.assign(var, passed, state));
+        Some(())
     }
 
     fn repeat(&mut self, label: Label, body: &[Statement], mut head: State) -> Option<State> {
@@ -178,8 +204,11 @@ impl Walk<'_, '_> {
                 .for_each(|&(key, range)| state.set(key, range));
             results.clone_from(&exit.values);
         } else {
-            self.writes.add_range(Range::FULL);
-            state.0.retain(|(key, _)| matches!(key, Key::Var(_)));
+            let writes = &self.analysis.closure_writes;
+            self.writes.add_callee(writes, frame);
+            state.0.retain(
+                |&(key, _)| !matches!(key, Key::Cell(cell) if writes.touches(frame, cell, frames)),
+            );
         }
         for (index, &var) in call.results.iter().enumerate() {
             self.assign(var, results.get(index).copied().unwrap_or(Range::FULL), state);
@@ -198,13 +227,16 @@ impl Walk<'_, '_> {
     }
 
     fn store(&mut self, place: &Place, value: Range, state: &mut State) {
-        if place.space == Space::Array {
-            return self.analysis.store_element(value);
+        let reaches_heap = place.letter.is_none()
+            && place.address.range().high >= self.analysis.program.layout.floor;
+        if place.space != Space::Memory || reaches_heap {
+            self.analysis.store_in(place.space, value);
         }
-        self.bound_address(place);
+        if place.space != Space::Memory {
+            return;
+        }
         self.writes.add_place(place);
-        let frames = self.function.frames;
-        let target = place.cell().or(place.address.range().single().map(Cell::Fixed));
+        let (frames, target) = (self.function.frames, self.cell_at(place));
         for (key, range) in &mut state.0 {
             let Key::Cell(cell) = *key else { continue };
             if target.map_or(cell.extent(frames).overlaps(place.address.range()), |target| {
@@ -218,26 +250,26 @@ impl Walk<'_, '_> {
         }
     }
 
-    /// An address has been checked by the time it is used.
-    fn bound_address(&self, place: &Place) {
-        let bounded = place.address.range().meet(self.analysis.program.layout.addresses());
-        if !bounded.is_empty() {
-            place.address.set_range(bounded);
-        }
+    /// The one cell outside the heap that a place can be.
+    fn cell_at(&self, place: &Place) -> Option<Cell> {
+        let floor = self.analysis.program.layout.floor;
+        let found = place.address.range().single().filter(|&address| address < floor);
+        place.cell().or(found.map(Cell::Fixed)).filter(|_| place.space == Space::Memory)
     }
 
     fn lookup(&self, key: Key, state: &State) -> Range {
-        let settled = if let Key::Var(var) = key { self.settled[var.index()] } else { None };
+        let settled = match key {
+            Key::Frame => Some(self.function.frames),
+            Key::Var(var) => self.settled[var.index()],
+            Key::Cell(_) => None,
+        };
         state.get(key).or(settled).unwrap_or(Range::FULL)
     }
 
-    fn key_of(expr: &Expr) -> Option<Key> {
+    fn key_of(&self, expr: &Expr) -> Option<Key> {
         match &expr.kind {
             Kind::Var(var) => Some(Key::Var(*var)),
-            Kind::Load(place) if place.space == Space::Memory => {
-                let found = place.address.range().single().map(Cell::Fixed);
-                place.cell().or(found).map(Key::Cell)
-            }
+            Kind::Load(place) => self.cell_at(place).map(Key::Cell),
             _ => None,
         }
     }
@@ -246,20 +278,22 @@ impl Walk<'_, '_> {
         expr.operands().iter().for_each(|operand| self.annotate(operand, state));
         let range = match &expr.kind {
             Kind::Int(value) => Range::exactly(*value),
-            Kind::Real(_) | Kind::Text(_) | Kind::Apply(..) | Kind::Closure(..) => return,
+            Kind::Real(_)
+            | Kind::Text(_)
+            | Kind::Choose(_)
+            | Kind::Apply(..)
+            | Kind::Closure(..) => return,
             Kind::Var(var) => self.lookup(Key::Var(*var), state),
-            Kind::Frame(offset) => self.function.frames.shifted(*offset),
-            Kind::Load(place) => {
-                self.bound_address(place);
-                let unnamed =
-                    if place.space == Space::Array { self.analysis.elements } else { Range::FULL };
-                Self::key_of(expr).map_or(unnamed, |key| self.lookup(key, state))
-            }
+            Kind::Frame(offset) => self.lookup(Key::Frame, state).shifted(*offset),
+            Kind::Load(place) => match place.space {
+                Space::Memory => {
+                    self.key_of(expr).map_or(Range::FULL, |key| self.lookup(key, state))
+                }
+                Space::Heap => self.analysis.heap,
+                Space::Array => self.analysis.array,
+            },
             Kind::Unary(op, operand) => evaluate::unary(*op, operand),
             Kind::Binary(op, operands) => evaluate::binary(*op, &operands[0], &operands[1]),
-            Kind::Outside(operands, end) => {
-                evaluate::outside(operands[0].range(), operands[1].range(), *end)
-            }
         };
         expr.set_range(if expr.ty == Type::Real && !range.is_whole() {
             Range::FULL
@@ -273,18 +307,16 @@ impl Walk<'_, '_> {
         condition.range().has(holds.into()).then_some(())?;
         match &condition.kind {
             Kind::Unary(Unary::Not, inner) => self.assume(inner, !holds, state)?,
-            Kind::Unary(Unary::IsWhole, value) if holds && !value.range().is_whole() => {
-                Self::key_of(value).into_iter().for_each(|key| state.set(key, STRICTLY_WHOLE));
+            Kind::Binary(op @ (Binary::And | Binary::Or), operands)
+                if holds == (*op == Binary::And) =>
+            {
+                operands.iter().try_for_each(|operand| self.assume(operand, holds, state))?;
             }
-
             Kind::Binary(Binary::Compare(comparison), operands)
                 if operands.iter().all(is_integral) =>
             {
                 let comparison = if holds { *comparison } else { comparison.negated() };
                 self.assume_comparison(comparison, &operands[0], &operands[1], state)?;
-            }
-            Kind::Outside(operands, end) if !holds => {
-                self.narrow(&operands[0], Range::new(operands[1].range().low, end - 1), state)?;
             }
             _ => {}
         }
@@ -308,14 +340,18 @@ impl Walk<'_, '_> {
         if range == expr.range() {
             return Some(());
         }
-        if let Some(key) = Self::key_of(expr) {
+        if let Some(key) = self.key_of(expr) {
             let narrowed = self.lookup(key, state).meet(range);
             return (!narrowed.is_empty()).then(|| state.set(key, narrowed));
         }
         match &expr.kind {
+            &Kind::Frame(offset) => {
+                state.set(Key::Frame, range.shifted(-offset));
+                Some(())
+            }
             Kind::Unary(Unary::FromBool, test) => self.assume(test, range.low == 1, state),
             Kind::Unary(op, operand)
-                if *op != Unary::Negate
+                if !matches!(op, Unary::Negate | Unary::Absolute)
                     && is_integral(operand)
                     && operand.range() == expr.range() =>
             {
@@ -331,12 +367,12 @@ impl Walk<'_, '_> {
                     wide.low > result.high - (1 << 64) && wide.high < result.low + (1 << 64)
                 };
                 let (y, x) = match op.arithmetic() {
-                    _ if !before_wrapping(*op, left, right).is_some_and(unwrapped) => {
+                    _ if !op.unwrapped(left, right).is_some_and(unwrapped) => {
                         return Some(());
                     }
                     Some(Arithmetic::Add) => (result.minus(x), result.minus(y)),
                     Some(Arithmetic::Subtract) => (result.plus(x), y.minus(result)),
-                    _ if left == right => {
+                    Some(_) if left == right => {
                         let root = result.high.max(0).isqrt();
                         (Wide { low: -root, high: root }, x)
                     }

@@ -8,15 +8,13 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, SystemTime};
 
-use tempfile::TempDir;
-
 use crate::Program;
 use crate::cli::args::{Backend, Common};
 use crate::cli::load::SourceFile;
-use crate::cli::process::{self, Ending, Finished, Limits};
+use crate::cli::process::{self, Ending, Finished, Limits, Scratch};
 use crate::cli::{Refusal, toolchain};
 
-/// The cap on a run's output.
+/// The cap on a run's output and files.
 pub(super) const MOST_BYTES: u64 = 256 << 20;
 
 pub(super) struct Run {
@@ -35,7 +33,7 @@ pub(super) struct Observed {
 pub(super) struct Bench<'a> {
     program: &'a Program,
     common: &'a Common,
-    scratch: TempDir,
+    scratch: Scratch,
     /// A copy of the source, which may have come from a pipe.
     source: PathBuf,
     limits: Limits,
@@ -50,7 +48,7 @@ impl<'a> Bench<'a> {
         time: Duration,
         common: &'a Common,
     ) -> Result<Self, Refusal> {
-        let scratch = process::scratch_folder()?;
+        let scratch = Scratch::new()?;
         let extension = file.path.as_deref().and_then(Path::extension).unwrap_or("mou".as_ref());
         let source = scratch.path().join("source").with_extension(extension);
         let written = fs::write(&source, &file.bytes)
@@ -74,7 +72,8 @@ impl<'a> Bench<'a> {
         for (name, backend) in [("C", Backend::C), ("Rust", Backend::Rust)] {
             let source = self.program.translate(backend.target());
             runs.push(self.run(name, false, |folder| {
-                toolchain::compile(backend, &source, folder, self.common, false).map(Command::new)
+                toolchain::compile(backend, &source, folder, self.common, &self.program.options)
+                    .map(Command::new)
             })?);
         }
         for words in outside {
@@ -126,7 +125,7 @@ impl<'a> Bench<'a> {
         output_only: bool,
         prepare: impl FnOnce(&Path) -> Result<Command, Refusal>,
     ) -> Result<Run, Refusal> {
-        let folder = tempfile::tempdir_in(&self.scratch)
+        let folder = tempfile::tempdir_in(self.scratch.path())
             .map_err(|cause| Refusal::io("write in", self.scratch.path(), &cause))?;
         let result = match prepare(folder.path()) {
             Ok(mut command) => (self.observe(&mut command, folder.path())).map_err(|cause| {

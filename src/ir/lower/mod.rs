@@ -35,6 +35,8 @@ pub(crate) fn lower(
     let layout = Layout {
         cell: if ast.reals { Type::Real } else { Type::Int },
         origin: ast.origin,
+        globals_end: ast.origin + ast.globals,
+        floor: options.memory.into(),
         last_frame: ast.origin + FRAME_CELLS * i64::from(options.max_depth),
         cells: options.memory.into(),
         persistent: library.is_some(),
@@ -47,7 +49,8 @@ pub(crate) fn lower(
         )],
         slots: Vec::new(),
         layout,
-        element: layout.cell,
+        integer_spaces: Vec::new(),
+        statics: BTreeMap::new(),
         trace_from_start: options.trace,
     };
     let kept =
@@ -166,12 +169,12 @@ impl<'a> Builder<'a> {
         values
     }
 
-    fn check(&mut self, fails: Expr, kind: ErrorKind) {
-        match fails.as_int() {
-            Some(0) => {}
-            Some(_) => self.emit(Op::Fail(kind)),
-            None => self.emit(Op::Check(fails, kind)),
-        }
+    /// Returns what to use in place of `value`.
+    fn checked(&mut self, value: Expr, requirement: Requirement, kind: ErrorKind) -> Expr {
+        let mut check = None;
+        let result = self.function().tested(value, requirement, |test| check = Some(test));
+        check.into_iter().for_each(|test| self.emit(Op::Check(test, kind)));
+        result
     }
 
     fn parameter(&mut self, ty: Type, role: Role) -> Var {
@@ -189,6 +192,14 @@ impl<'a> Builder<'a> {
 
     fn nodes(&mut self, mut nodes: &[Node]) {
         while let [node, rest @ ..] = nodes {
+            if self.context.traced.is_none()
+                && let (count @ 2.., text) = ast::leading_text(nodes)
+            {
+                self.at = nodes[count - 1].span.at;
+                self.node(&ast::Op::PrintText(text.into()));
+                nodes = &nodes[count..];
+                continue;
+            }
             self.at = node.span.at;
             nodes = rest;
             if let Some(source) = self.context.traced {
@@ -232,7 +243,7 @@ impl<'a> Builder<'a> {
                 let condition = self.pop_is_false().negated();
                 let then = self.nested(|this| this.nodes(then));
                 let otherwise = self.nested(|this| this.nodes(otherwise));
-                self.emit(Op::If { condition, then, otherwise, rare: false });
+                self.emit(Op::If { condition, then, otherwise });
             }
             ast::Op::Loop(body) => {
                 let label = self.function().new_label();
@@ -252,9 +263,6 @@ impl<'a> Builder<'a> {
             ast::Op::Parameter(Some(number)) => self.run_parameter(*number),
             ast::Op::Parameter(None) => self.run_computed_parameter(),
             ast::Op::Return => self.emit(Op::Return(Vec::new())),
-            ast::Op::Stop | ast::Op::Quit if self.id == Program::MAIN => {
-                self.emit(Op::Return(Vec::new()))
-            }
             ast::Op::Stop | ast::Op::Quit => self.emit(Op::Stop),
             _ => self.operator(op),
         }
@@ -281,7 +289,7 @@ impl<'a> Builder<'a> {
         }
         let var = self.outer_frame.unwrap_or_else(|| self.parameter(Type::Int, Role::OuterFrame));
         self.outer_frame = Some(var);
-        Expr::var(var, Type::Int).known_in(self.program.layout.call_frames())
+        Expr::var(var, Type::Int)
     }
 
     fn closure_for(&mut self, slot: SlotId) -> Expr {
@@ -347,8 +355,8 @@ impl<'a> Builder<'a> {
             arguments.push(Expr::new(Kind::Closure(id, captured), Type::Closure(slot)));
         }
         let frame = self.in_frame(FRAME_CELLS);
-        let too_deep = frame.clone().compare(Comparison::Greater, Expr::int(layout.last_frame));
-        self.check(too_deep, ErrorKind::NestedTooDeeply);
+        let depth = Test::of(frame.clone(), Requirement::Within(Range::up_to(layout.last_frame)));
+        self.emit(Op::Check(depth, ErrorKind::NestedTooDeeply));
         self.emit(Op::Call(Call {
             callee: Callee::Direct(*callee),
             frame,

@@ -1,19 +1,21 @@
 //! Lowers the operators that only compute, store, print or read.
 
 use super::Builder;
-use crate::ir::{Binary, Expr, Kind, Op, Place, Space, Type, Unary, routines};
-use crate::runtime::ErrorKind;
-use crate::syntax::ast::{self, Arithmetic, Comparison, Order, Variable};
+use crate::ir::{
+    Binary, Expr, Kind, Op, Place, Range, Requirement, Space, Spelling, Type, Unary, routines,
+};
+use crate::runtime::{ErrorKind, LONGEST_TEXT};
+use crate::syntax::ast::{self, Arithmetic, Order, Variable};
 use crate::words::{BitOp, Meaning, Routine};
-
-/// C99 promises string literals of only 4,095 characters.
-const LONGEST_TEXT: usize = 2000;
 
 impl Builder<'_> {
     pub(super) fn operator(&mut self, op: &ast::Op) {
         let reals = self.cell() == Type::Real;
         match *op {
             ast::Op::Integer(value) => self.push_wrapped(Expr::int(value)),
+            ast::Op::Character(code) => {
+                self.push(Expr::int(code.into()).spelt(Spelling::Character))
+            }
             ast::Op::Real(value) => self.push(Expr::real(value)),
             ast::Op::Variable(variable) => {
                 let address = self.address_of(variable);
@@ -90,15 +92,23 @@ impl Builder<'_> {
             }
             Meaning::Bits(op) => {
                 let (y, x) = self.pop_two();
-                let (y, x) = (y.unary(Unary::Round), x.unary(Unary::Round));
+                let (y, mut x) = (y.unary(Unary::Round), x.unary(Unary::Round));
                 if op.is_shift() {
-                    self.check(x.clone().outside(Expr::int(0), 64), ErrorKind::InvalidArgument);
+                    x = self.checked(
+                        x,
+                        Requirement::Within(Range::SHIFTS),
+                        ErrorKind::InvalidArgument,
+                    );
                 }
                 self.push(y.binary(Binary::Bits(op), x));
             }
             Meaning::Not => {
                 let x = self.pop_whole(Unary::Round);
                 self.push(x.binary(Binary::Bits(BitOp::Xor), Expr::int(-1)));
+            }
+            Meaning::Absolute => {
+                let x = self.pop();
+                self.push(x.unary(Unary::Absolute));
             }
             Meaning::Square => {
                 let x = self.pop();
@@ -126,8 +136,7 @@ impl Builder<'_> {
             (y, x) = (whole(y, Unary::Truncate), whole(x, Unary::Truncate));
         }
         if matches!(op, Arithmetic::Divide | Arithmetic::Remainder) {
-            let zero = Expr::number(0, x.ty);
-            self.check(x.clone().compare(Comparison::Equal, zero), ErrorKind::DivisionByZero);
+            x = self.checked(x, Requirement::NonZero, ErrorKind::DivisionByZero);
         }
         let op = if y.ty == Type::Real { Binary::plain(op) } else { Binary::wrapping(op) };
         self.push_wrapped(y.binary(op, x));
@@ -147,9 +156,9 @@ impl Builder<'_> {
     }
 
     fn checked_place(&mut self, space: Space, address: Expr) -> Place {
-        let address = whole(address, Unary::Round);
-        let outside = address.clone().outside(Expr::int(0), self.program.layout.cells);
-        self.check(outside, ErrorKind::AddressOutOfRange);
+        let inside = Requirement::Within(self.program.layout.addresses());
+        let address =
+            self.checked(whole(address, Unary::Round), inside, ErrorKind::AddressOutOfRange);
         Place { space, address, letter: None }
     }
 
@@ -157,11 +166,10 @@ impl Builder<'_> {
         let (layout, address) = (self.program.layout, self.address_of(variable));
         let frame = if variable.global { layout.origin } else { layout.call_frames().high };
         // Only a small `--memory` leaves a variable without a cell.
-        let place = match frame + variable.index() < layout.cells {
-            true => Place::memory(address),
+        match frame + variable.index() < layout.cells {
+            true => Place { space: Space::Memory, address, letter: Some(variable.letter) },
             false => self.checked_place(Space::Memory, address),
-        };
-        Place { letter: Some(variable.letter), ..place }
+        }
     }
 
     fn address_of(&mut self, variable: Variable) -> Expr {
@@ -170,9 +178,7 @@ impl Builder<'_> {
         } else {
             self.owners_frame()
         };
-        let range = frame.range().shifted(variable.index());
-        let address = frame.binary(Binary::Add, Expr::int(variable.index()));
-        if address.as_cell().is_some() { address } else { address.known_in(range) }
+        frame.plus(variable.index()).spelt(Spelling::Letter)
     }
 
     pub(super) fn trace(&mut self, operator: &str) {

@@ -26,6 +26,7 @@ pub(super) fn most_supplied(ast: &Ast, exports: &[Export]) -> [usize; 26] {
 pub(super) fn literal_number(node: &Node) -> Option<i64> {
     let number = match node.op {
         Op::Integer(value) => value,
+        Op::Character(code) => code.into(),
         Op::Real(value) => value as i64,
         _ => return None,
     };

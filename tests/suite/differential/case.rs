@@ -1,6 +1,6 @@
 //! A generated program, with what the interpreter makes of it on each input.
 
-use mouse2c::{Options, Program, RunErrorKind, Target};
+use mouse2c::{Level, Options, Program, RunErrorKind, Target};
 
 use super::generate::Tree;
 use super::render;
@@ -34,10 +34,17 @@ impl Case {
         Some(Self { text, options, runs })
     }
 
-    pub fn translate(&self, target: Target, optimise: bool) -> String {
-        Program::parse("p.mse", self.text.as_bytes(), &self.options.clone().optimise(optimise))
-            .unwrap()
-            .translate(target)
+    /// The optimiser's verifier panics, and that is a failure to shrink like any other.
+    pub fn translate(&self, target: Target, level: Level) -> Result<String, String> {
+        let Self { text, options, .. } = self;
+        let program =
+            Program::parse("p.mse", text.as_bytes(), &options.clone().level(level)).unwrap();
+        std::panic::catch_unwind(|| program.translate(target)).map_err(|panic| {
+            format!(
+                "{text}\n{options:?}\n{target:?}, {level:?}: {:?}",
+                panic.downcast_ref::<String>()
+            )
+        })
     }
 
     /// Checks one engine on every input.

@@ -4,7 +4,7 @@ use std::process::Command;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use mouse2c::Target;
+use mouse2c::{Level, Target};
 
 use super::case::Case;
 use super::setting;
@@ -22,9 +22,26 @@ pub fn slowest_build() -> Duration {
 
 /// The index of the first case that fails, and how. A case's number picks its form of Rust.
 pub fn check(cases: &[Case], first_number: usize) -> Result<(), (usize, String)> {
+    if setting("MOUSE2C_ONLY_TRANSLATE", 0) == 1 {
+        let forms = [Target::C, Target::RustModule]
+            .map(|target| [(target, Level::Fast), (target, Level::Readable)]);
+        let translate = |case: &Case| {
+            forms
+                .as_flattened()
+                .iter()
+                .try_for_each(|&(target, level)| case.translate(target, level).map(drop))
+        };
+        return cases
+            .iter()
+            .enumerate()
+            .try_for_each(|(index, case)| translate(case).map_err(|complaint| (index, complaint)));
+    }
     let folder = Folder::new();
     for (index, case) in cases.iter().enumerate() {
-        check_c(case, &folder).map_err(|complaint| (index, complaint))?;
+        let readable = (first_number + index).is_multiple_of(2).then_some(Level::Readable);
+        for level in [Level::Fast].into_iter().chain(readable) {
+            check_c(case, level, &folder).map_err(|complaint| (index, complaint))?;
+        }
         if setting("MOUSE2C_OPTIMISED_RUST", 0) == 1 {
             check_optimised_rust(case, &folder).map_err(|complaint| (index, complaint))?;
         }
@@ -49,14 +66,27 @@ fn check_alone(
     })
 }
 
-fn check_c(case: &Case, folder: &Folder) -> Result<(), String> {
-    folder.write("p.c", case.translate(Target::C, true));
+fn check_c(case: &Case, level: Level, folder: &Folder) -> Result<(), String> {
+    let code = case.translate(Target::C, level)?;
+    if level == Level::Readable && code.contains("goto ") {
+        return case.verify("a goto in", |_| Ran {
+            status: 0,
+            stdout: Vec::new(),
+            stderr: code.clone(),
+        });
+    }
+    folder.write("p.c", code);
     let mut cc = folder.command("cc");
-    check_alone(case, "C", cc.args(STRICT_C.split(' ')).args(["-O2", "p.c", "-lm"]), folder)
+    check_alone(
+        case,
+        &format!("C, {level:?}"),
+        cc.args(STRICT_C.split(' ')).args(["-O2", "p.c", "-lm"]),
+        folder,
+    )
 }
 
 fn check_optimised_rust(case: &Case, folder: &Folder) -> Result<(), String> {
-    folder.write("p.rs", case.translate(Target::Rust, true));
+    folder.write("p.rs", case.translate(Target::Rust, Level::Fast)?);
     let mut rustc = folder.command("rustc");
     rustc.args(["--edition=2021", "-Copt-level=3", "-Cpanic=abort", "-Ccodegen-units=1", "p.rs"]);
     check_alone(case, "optimised Rust", &mut rustc, folder)
@@ -71,12 +101,20 @@ fn check_rust_batch(
     let (mut modules, mut arms) = (String::new(), String::new());
     for (index, case) in cases.iter().enumerate() {
         let module = "crate::finish(run(std::io::stdin().lock(), std::io::stdout()))";
-        let (target, optimise, start) = match (first_number + index) % 10 {
-            0 => (Target::Rust, false, "main()"),
-            1..5 => (Target::Rust, true, "main()"),
-            _ => (Target::RustModule, true, module),
+        let machine =
+            "crate::finish(Machine::new(std::io::stdin().lock(), std::io::stdout()).run())";
+        let (target, level, start) = match (first_number + index) % 10 {
+            0 => (Target::Rust, Level::Plain, "main()"),
+            1..4 => (Target::Rust, Level::Fast, "main()"),
+            4 | 5 => (Target::Rust, Level::Readable, "main()"),
+            6 => (Target::RustModule, Level::Readable, module),
+            7 => (Target::RustModule, Level::Fast, machine),
+            _ => (Target::RustModule, Level::Fast, module),
         };
-        folder.write(format!("p{index}.rs"), case.translate(target, optimise));
+        folder.write(
+            format!("p{index}.rs"),
+            case.translate(target, level).map_err(|complaint| (index, complaint))?,
+        );
         modules += &format!(
             "mod p{index} {{ include!(\"p{index}.rs\"); pub fn start() {{ {start} }} }}\n"
         );

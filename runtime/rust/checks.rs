@@ -1,0 +1,131 @@
+//! Checks and guards. Each gives its value back if it passes.
+
+use std::io::BufRead;
+use std::io::Write;
+
+use super::*;
+
+#[inline]
+fn passes<T>(value: T, valid: bool, kind: ErrorKind, at: At) -> Outcome<T> {
+    if valid { Ok(value) } else { Err(Error::new(kind, at)) }
+}
+
+#[inline]
+pub(crate) fn require(valid: bool, at: At) -> Outcome<()> {
+    passes((), valid, ErrorKind::InvalidArgument, at)
+}
+
+#[inline]
+pub(crate) fn nonzero<T: Copy + Default + PartialEq>(divisor: T, at: At) -> Outcome<T> {
+    passes(divisor, divisor != T::default(), ErrorKind::DivisionByZero, at)
+}
+
+#[inline]
+pub(crate) fn valid_shift(bits: i64, at: At) -> Outcome<i64> {
+    passes(bits, (0..64).contains(&bits), ErrorKind::InvalidArgument, at)
+}
+
+#[inline]
+pub(crate) fn valid_address(address: i64, at: At) -> Outcome<i64> {
+    passes(address, (0..CELLS).contains(&address), ErrorKind::AddressOutOfRange, at)
+}
+
+/// Comes before a call at this frame.
+#[inline]
+pub(crate) fn check_depth(frame: i64, at: At) -> Outcome<()> {
+    passes((), frame <= LAST_FRAME, ErrorKind::NestedTooDeeply, at)
+}
+
+/// Gives up the fast version of the program unless the condition holds.
+#[inline]
+pub(crate) fn guard(holds: bool) -> Outcome<()> {
+    if holds { Ok(()) } else { Err(Error::restart()) }
+}
+
+#[inline]
+pub(crate) fn guard_within(value: i64, low: i64, high: i64) -> Outcome<i64> {
+    guard((low..=high).contains(&value)).map(|()| value)
+}
+
+#[inline]
+pub(crate) fn guard_nonzero(value: i64) -> Outcome<i64> {
+    guard(value != 0).map(|()| value)
+}
+
+/// For the result of integer arithmetic that stands in for that of doubles.
+#[inline]
+pub(crate) fn guard_exact(value: i64) -> Outcome<i64> {
+    guard_within(value, 1 - (1 << 53), (1 << 53) - 1)
+}
+
+#[inline]
+pub(crate) fn guard_whole(x: f64) -> Outcome<i64> {
+    guard(is_whole(x)).map(|()| x as i64)
+}
+
+/// Runs the fast version of a program. `None` means that it gave up, and that the general version
+/// will now be given the same input, with its output dropped as far as that has been written.
+pub(crate) fn try_fast<R: BufRead, W: Write>(
+    input: &mut Input<R>,
+    output: &mut Output<W>,
+    fast: impl FnOnce(&mut Input<R>, &mut Output<W>) -> Outcome<()>,
+) -> Option<Outcome<()>> {
+    // Memory that has been asked for is never given back there.
+    if cfg!(target_family = "wasm") {
+        return None;
+    }
+    input.is_kept = true;
+    match fast(input, output) {
+        Err(error) if error.is_restart() || error.kind() == ErrorKind::OutOfMemory => {
+            repeat_input(input);
+            repeat_output(output);
+            None
+        }
+        outcome => Some(allow_stop(outcome).and(output.flush())),
+    }
+}
+
+/// For the main program, stopping is success.
+pub(crate) fn allow_stop(outcome: Outcome<()>) -> Outcome<()> {
+    outcome.or_else(|error| match error.kind() {
+        ErrorKind::Stopped => Ok(()),
+        _ => Err(error),
+    })
+}
+
+/// How far recursion may go into the native stack.
+#[derive(Clone, Copy)]
+pub(crate) struct StackBudget {
+    pub(crate) bytes: usize,
+    /// What running out means.
+    kind: ErrorKind,
+    lowest: usize,
+}
+
+impl Default for StackBudget {
+    fn default() -> Self {
+        Self::new(0, ErrorKind::OutOfMemory)
+    }
+}
+
+impl StackBudget {
+    pub(crate) fn new(bytes: usize, kind: ErrorKind) -> Self {
+        Self { bytes, kind, lowest: 0 }
+    }
+
+    /// WebAssembly keeps most of a frame out of sight, so there the marker stands in for that.
+    #[inline(always)]
+    fn here() -> usize {
+        let marker = [0_u8; if cfg!(target_family = "wasm") { 64 } else { 1 }];
+        marker.as_ptr() as usize
+    }
+
+    pub(crate) fn begin(&mut self) {
+        self.lowest = Self::here().saturating_sub(self.bytes);
+    }
+
+    #[inline(always)]
+    pub(crate) fn check(&self, at: At) -> Outcome<()> {
+        passes((), Self::here() >= self.lowest, self.kind, at)
+    }
+}

@@ -1,0 +1,82 @@
+//! Guesses what each computed address points into, from the constants that it is made of.
+//!
+//! A wrong guess costs time, never correctness: guards hold the program to it.
+
+use super::flows::{Flows, Holder, Solution, Source};
+use crate::ir::{Binary, Expr, FunctionId, Kind, Program, Role, Spelling, Unary};
+use crate::syntax::ast::Arithmetic;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Provenance {
+    /// It may be computed from the address of a variable.
+    pub lettered: bool,
+    /// The lowest constant in it that could be the start of an array.
+    pub base: Option<i64>,
+}
+
+impl Provenance {
+    fn join(self, other: Self) -> Self {
+        let base = self.base.into_iter().chain(other.base).min();
+        Self { lettered: self.lettered || other.lettered, base }
+    }
+}
+
+pub(crate) struct Addresses<'a> {
+    program: &'a Program,
+    flows: Flows<'a>,
+    lowest_base: i64,
+    solution: Solution<Provenance>,
+}
+
+impl<'a> Addresses<'a> {
+    /// Constants below `lowest_base` are taken for offsets.
+    pub fn infer(program: &'a Program, lowest_base: i64) -> Self {
+        let flows = Flows::by_letter(program);
+        let mut addresses = Self { program, flows, lowest_base, solution: Solution::new() };
+        addresses.solution = addresses.flows.solve(
+            |flow, known| match addresses.evaluate(flow.function, flow.from, known) {
+                // Most of what arrays hold is data, and a pointer is used before it is stored.
+                found if matches!(flow.to, Holder::Space(_)) => Provenance { base: None, ..found },
+                found => found,
+            },
+            Provenance::join,
+        );
+        addresses
+    }
+
+    pub fn of(&self, function: FunctionId, address: &Expr) -> Provenance {
+        self.evaluate(function, Source::Expr(address), &self.solution)
+    }
+
+    fn evaluate(&self, id: FunctionId, from: Source, known: &Solution<Provenance>) -> Provenance {
+        let held = |holder| known.get(&holder).copied().unwrap_or_default();
+        let expr = match from {
+            Source::Expr(expr) => expr,
+            Source::Holder(holder) => return held(holder),
+            Source::Routine(_) => return Provenance::default(),
+        };
+        let operand = |index| self.evaluate(id, Source::Expr(&expr.operands()[index]), known);
+        let lettered = Provenance { lettered: true, base: None };
+        match &expr.kind {
+            _ if expr.spelling == Spelling::Letter => lettered,
+            Kind::Frame(_) => lettered,
+            Kind::Var(var) if self.program[id][*var].role == Role::OuterFrame => lettered,
+            Kind::Int(_) | Kind::Real(_) if expr.spelling == Spelling::Digits => {
+                let bases = self.lowest_base..self.program.layout.cells;
+                Provenance {
+                    lettered: false,
+                    base: expr.range().single().filter(|n| bases.contains(n)),
+                }
+            }
+            Kind::Unary(Unary::FromBool | Unary::Negate | Unary::Not, _) => Provenance::default(),
+            Kind::Unary(..) => operand(0),
+            Kind::Binary(op, _) => match Binary::arithmetic(*op) {
+                Some(Arithmetic::Add) => operand(0).join(operand(1)),
+                // The distance between two variables is a plain number.
+                Some(Arithmetic::Subtract) if !operand(1).lettered => operand(0),
+                _ => Provenance::default(),
+            },
+            _ => self.flows.read_by(id, expr).map(held).unwrap_or_default(),
+        }
+    }
+}

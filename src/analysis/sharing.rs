@@ -1,0 +1,98 @@
+//! Which variables of each function have to be seen from outside it.
+
+use super::exposure::{self, Set, Variables};
+use super::footprint::{AddressSet, Writes};
+use crate::ir::{Cell, Function, Place, Program, Range, Space, walk};
+use crate::syntax::ast::FRAME_CELLS;
+
+/// A set of addresses, kept by column so that one letter of every frame is not all of memory.
+#[derive(Default)]
+struct Columns([AddressSet; FRAME_CELLS as usize]);
+
+impl Columns {
+    fn add(&mut self, cell: Cell, frames: Range) {
+        self.0[cell.column(frames)].add(cell.extent(frames));
+    }
+
+    fn may_have(&self, cell: Cell, frames: Range) -> bool {
+        self.0[cell.column(frames)].overlaps(cell.extent(frames))
+    }
+}
+
+/// Where a variable can be kept.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Reach {
+    /// Whoever reads it has set it itself, so each function can have its own.
+    Private,
+    /// Functions hand it to one another, but only ever by its fixed address.
+    Shared,
+    /// A computed address, or a local of some recursion, may be the same cell.
+    Memory,
+}
+
+pub(crate) struct Sharing {
+    pub variables: Vec<Variables>,
+    pub writes: Writes,
+    /// What is accessed other than as a variable of the running function.
+    aimed_at: Columns,
+    /// What a function may read without having set it.
+    exposed: Columns,
+    locals: Columns,
+}
+
+impl Sharing {
+    /// Needs the ranges of addresses.
+    pub fn infer(program: &Program) -> Self {
+        let variables =
+            program.functions.iter().map(|each| Variables::of(each, program.layout)).collect();
+        let (aimed_at, exposed, locals) = Default::default();
+        let mut sharing =
+            Self { variables, writes: Writes::infer(program), aimed_at, exposed, locals };
+        for (index, function) in program.functions.iter().enumerate() {
+            walk(&function.body, &mut |statement| {
+                statement.op.each_place(|place| sharing.note(place, function, program));
+            });
+            let variables = &sharing.variables[index];
+            let known =
+                if function.is_entry() && !program.layout.persistent { Set::MAX } else { 0 };
+            let overwrites = |call: &_| sharing.writes.by(call, variables, function.frames);
+            for cell in exposure::exposed_reads(function, variables, known, overwrites, |_| 0) {
+                sharing.exposed.add(cell, function.frames);
+            }
+        }
+        sharing
+    }
+
+    fn note(&mut self, place: &Place, function: &Function, program: &Program) {
+        let (frames, extent) = (function.frames, place.extent(function.frames));
+        match (place.cell(), place.letter) {
+            (Some(cell @ Cell::Local(_)), _) => self.locals.add(cell, frames),
+            (Some(cell), _) if exposure::may_be_a_local(cell, function, program.layout) => {
+                self.aimed_at.add(cell, frames)
+            }
+            (Some(_), _) => {}
+            (None, Some(letter)) => {
+                let offset = i64::from(letter.to_ascii_lowercase() as u8 - b'a');
+                let column = Cell::Local(offset).column(program.layout.call_frames());
+                self.aimed_at.0[column].add(extent);
+            }
+            _ if place.space == Space::Memory => {
+                self.aimed_at.0.iter_mut().for_each(|column| column.add(extent));
+            }
+            _ => {}
+        }
+    }
+
+    /// Of a variable of a function that runs at `frames`.
+    pub fn reach(&self, cell: Cell, frames: Range) -> Reach {
+        if self.aimed_at.may_have(cell, frames) {
+            Reach::Memory
+        } else if !self.exposed.may_have(cell, frames) {
+            Reach::Private
+        } else if self.locals.may_have(cell, frames) {
+            Reach::Memory
+        } else {
+            Reach::Shared
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Tests of a value: what checks and guards have in common.
+
+use super::{Binary, Expr, Kind, Range, Type, Var};
+
+/// Lets a value through if it meets a requirement.
+///
+/// An operator that relies on the requirement reads `result` rather than the value, so no pass can
+/// move it above the test without the verifier seeing a read before its assignment.
+#[derive(Clone, Debug)]
+pub(crate) struct Test {
+    pub value: Expr,
+    pub requirement: Requirement,
+    pub result: Option<Var>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Requirement {
+    Within(Range),
+    /// Of a truth value, that it holds.
+    NonZero,
+    /// A real is in [`Range::MODEST`], and not −0. The result is the integer.
+    Whole,
+}
+
+impl Test {
+    /// One whose value nothing needs.
+    pub fn of(value: Expr, requirement: Requirement) -> Self {
+        Self { value, requirement, result: None }
+    }
+
+    /// Whether it passes, if the value's range decides that.
+    pub fn verdict(&self) -> Option<bool> {
+        let is_positive = least_value(&self.value).is_some_and(|least| least > 0.0);
+        let passes = is_positive && self.requirement == Requirement::NonZero;
+        if passes { Some(true) } else { self.verdict_for(self.value.range()) }
+    }
+
+    /// Whether it passes, if that follows from the value's form in a function at `frames`.
+    pub fn evident_verdict(&self, frames: Range) -> Option<bool> {
+        let range = if self.value.is_constant() { self.value.extent(frames) } else { Range::FULL };
+        self.verdict_for(range)
+    }
+
+    fn verdict_for(&self, range: Range) -> Option<bool> {
+        let decided = |passes: bool, fails: bool| (passes || fails).then_some(passes);
+        let real = self.value.as_real();
+        match self.requirement {
+            Requirement::Within(allowed) => {
+                decided(range.is_within(allowed), !range.overlaps(allowed))
+            }
+            Requirement::NonZero if real.is_some() => Some(real != Some(0.0)),
+            Requirement::NonZero => decided(!range.has(0), range.single() == Some(0)),
+            Requirement::Whole => decided(range.is_within(Range::MODEST), real.is_some()),
+        }
+    }
+
+    pub fn result_type(&self) -> Type {
+        if self.requirement == Requirement::Whole { Type::Int } else { self.value.ty }
+    }
+}
+
+/// A bound that a sum of squares and constants is not below, so that `1 + x²` needs no check
+/// before dividing by it.
+fn least_value(real: &Expr) -> Option<f64> {
+    match &real.kind {
+        _ if real.ty != Type::Real => None,
+        Kind::Binary(Binary::Multiply, operands) if operands[0] == operands[1] => Some(0.0),
+        Kind::Binary(Binary::Add, operands) => {
+            Some(least_value(&operands[0])? + least_value(&operands[1])?)
+        }
+        _ => real.as_real(),
+    }
+}
