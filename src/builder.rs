@@ -8,7 +8,6 @@ use std::path::{Path, PathBuf};
 use crate::backend::reserved::is_rust_keyword;
 use crate::options::{IntBits, Level, Options};
 use crate::program::Program;
-use crate::syntax::ast::MacroName;
 use crate::syntax::{Dialect, files};
 
 /// The methods that every generated `Machine` has.
@@ -177,8 +176,7 @@ impl Build {
         for (letter, name) in names {
             let refuse =
                 |why| BuildError(format!("{shown}: cannot name macro {letter} `{name}`: {why}"));
-            let defined =
-                MacroName::new(*letter).filter(|letter| program.ast.macros.contains_key(letter));
+            let defined = program.macro_named(*letter);
             let letter = defined.ok_or_else(|| refuse("there is no such macro"))?;
             if !exports.iter().any(|export| export.name == letter) {
                 return Err(refuse(

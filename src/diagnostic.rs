@@ -116,6 +116,43 @@ impl Diagnostic {
     }
 }
 
+/// Gathers diagnostics, up to a number of each severity that no real program reaches.
+#[derive(Default)]
+pub(crate) struct Findings {
+    kept: Vec<Diagnostic>,
+    errors: usize,
+}
+
+impl Findings {
+    const MOST_KEPT: usize = 200;
+
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        let is_error = diagnostic.severity == Severity::Error;
+        let alike = if is_error { self.errors } else { self.kept.len() - self.errors };
+        if alike < Self::MOST_KEPT {
+            self.errors += usize::from(is_error);
+            self.kept.push(diagnostic);
+        }
+    }
+
+    pub fn has_error(&self) -> bool {
+        self.errors > 0
+    }
+}
+
+impl IntoIterator for Findings {
+    type Item = Diagnostic;
+    type IntoIter = std::vec::IntoIter<Diagnostic>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.kept.into_iter()
+    }
+}
+
+pub(crate) fn any_error(diagnostics: &[Diagnostic]) -> bool {
+    diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+}
+
 /// Renders a list for people: a file that is not Mouse at all would otherwise fill the screen.
 pub(crate) fn render_all(diagnostics: &[Diagnostic], source: &Source, colour: bool) -> String {
     const MOST_SHOWN: usize = 50;
@@ -125,8 +162,10 @@ pub(crate) fn render_all(diagnostics: &[Diagnostic], source: &Source, colour: bo
         shown.truncate(MOST_SHOWN);
     }
     let mut parts: Vec<_> = shown.iter().map(|each| each.render(source, colour)).collect();
-    if diagnostics.len() > MOST_SHOWN {
-        parts.push(format!("... and {} more\n", diagnostics.len() - MOST_SHOWN));
+    match diagnostics.len() {
+        ..=MOST_SHOWN => {}
+        Findings::MOST_KEPT.. => parts.push("... and many more\n".to_owned()),
+        count => parts.push(format!("... and {} more\n", count - MOST_SHOWN)),
     }
     parts.join("\n")
 }

@@ -30,6 +30,7 @@ mod diagnostic;
 mod interpreter;
 mod ir;
 mod lint;
+mod operators;
 mod options;
 mod passes;
 mod program;

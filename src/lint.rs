@@ -64,11 +64,10 @@ fn unreachable_code(block: &[Node], found: &mut Vec<Diagnostic>) -> bool {
                 unreachable_code(body, found);
                 has_exit(body)
             }
-            Op::Call(_, arguments) => {
-                arguments.iter().for_each(|code| _ = unreachable_code(code, found));
+            op => {
+                op.blocks().for_each(|inner| _ = unreachable_code(inner, found));
                 true
             }
-            _ => true,
         };
         if !goes_on {
             // A closing `@` or `$` is written even when nothing reaches it.
@@ -89,7 +88,8 @@ fn unreachable_code(block: &[Node], found: &mut Vec<Diagnostic>) -> bool {
 fn has_exit(body: &[Node]) -> bool {
     body.iter().any(|node| match &node.op {
         Op::If(then, otherwise) => has_exit(then) || has_exit(otherwise),
-        op => matches!(op, Op::BreakUnless),
+        Op::DoWhile { tail, .. } => has_exit(tail),
+        op => matches!(op, Op::BreakUnless | Op::While),
     })
 }
 

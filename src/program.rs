@@ -4,10 +4,10 @@ use std::fmt;
 use std::io::{BufRead, Write};
 
 use crate::RunError;
-use crate::diagnostic::{Diagnostic, Severity, render_all};
+use crate::diagnostic::{Diagnostic, any_error, render_all};
 use crate::interpreter::Interpreter;
 use crate::options::Options;
-use crate::syntax::ast::Ast;
+use crate::syntax::ast::{Ast, MacroName};
 use crate::syntax::{self, Choice, Dialect, Extent, MAX_SOURCE_BYTES, Source, Span};
 use crate::words::Host;
 
@@ -54,7 +54,7 @@ impl Program {
         };
         let parsed = syntax::parse(&source, choice.dialect, Extent::WholeProgram);
         let diagnostics: Vec<_> = choice.note.iter().cloned().chain(parsed.diagnostics).collect();
-        if diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
+        if any_error(&diagnostics) {
             return Err(ParseError { source, diagnostics });
         }
         Ok(Self {
@@ -96,6 +96,12 @@ impl Program {
         self.interpreter(host, false).resume(false).map(|_| ())
     }
 
+    /// The macro that a call with this letter runs.
+    pub(crate) fn macro_named(&self, letter: char) -> Option<MacroName> {
+        MacroName::new(letter, self.dialect().properties())
+            .filter(|name| self.ast.macros.contains_key(name))
+    }
+
     pub(crate) fn interpreter<'io>(&self, host: Host<'io>, steppable: bool) -> Interpreter<'io> {
         let mut interpreter = Interpreter::new(self.ast.reals, host, &self.options);
         interpreter.load(&self.ast, &self.source, steppable);
@@ -104,7 +110,7 @@ impl Program {
 }
 
 impl ParseError {
-    /// Every error that was found, along with any warnings, in source order.
+    /// The errors that were found, along with any warnings, in source order. A flood is cut short.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }

@@ -119,11 +119,15 @@ impl Program {
     }
 }
 
+/// About 70 KB of dense source. Beyond it, a second version costs the C compiler minutes.
+const LARGEST_WITH_TWO_VERSIONS: usize = 100_000;
+
 /// Whether a program may run for long, and could be run again from its start: files and the clock
 /// would not be the same the second time.
 fn is_worth_a_guess(program: &ir::Program) -> bool {
     let is_unrepeatable = |part: &Part| matches!(part, Part::Files | Part::Clock);
     let graph = CallGraph::dynamic(program);
-    (program.any_op(|op| matches!(op, Op::Loop(..))) || program.ids().any(|id| graph.is_cyclic(id)))
+    program.size() <= LARGEST_WITH_TWO_VERSIONS
+        && (program.any_op(|op| matches!(op, Op::Loop(..))) || program.ids().any(|id| graph.is_cyclic(id)))
         && !program.any_op(|op| matches!(op, Op::Runtime { routine, .. } if routine.parts.iter().any(is_unrepeatable)))
 }

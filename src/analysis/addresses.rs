@@ -4,7 +4,7 @@
 
 use super::flows::{Flows, Holder, Solution, Source};
 use crate::ir::{Binary, Expr, FunctionId, Kind, Program, Role, Spelling, Unary};
-use crate::syntax::ast::Arithmetic;
+use crate::operators::Arithmetic;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Provenance {

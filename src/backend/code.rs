@@ -6,8 +6,9 @@ use crate::ir::{
     Binary, Cell, Expr, Function, Kind, Layout, Place, Range, Requirement, Role, Spelling, Test,
     Type, Unary, Var,
 };
+use crate::operators::{Arithmetic, Comparison};
 use crate::runtime::ErrorKind;
-use crate::syntax::ast::{Arithmetic, Comparison, FRAME_CELLS};
+use crate::syntax::ast::FRAME_CELLS;
 
 /// How tightly an expression holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]

@@ -37,7 +37,7 @@ impl<'a> Version<'a> {
         {
             Some(title) if !is_reserved(&title) => title,
             Some(title) => format!("macro_{title}"),
-            None => format!("macro_{}", name.lower_case()),
+            None => format!("macro_{}", name.stem()),
         };
         let functions = program.function_names(title, &mut Names::default());
         let (layout, mut outer_names) = (program.layout, Names::default());

@@ -14,7 +14,7 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context, Editor, Helper, Highlighter, Hinter, Validator};
 use signal_hook::consts::SIGINT;
 
-use super::{Refusal, print, signals};
+use super::{Refusal, print, signals, tell};
 use crate::interpreter::{Interpreter, Pause};
 use crate::words::Host;
 use crate::{RunError, RunErrorKind};
@@ -60,13 +60,16 @@ impl Console {
 
     /// Without `input`, the program reads the lines that follow the current one.
     pub fn host<'io>(&self, name: &str, input: Option<Box<dyn BufRead>>) -> Host<'io> {
+        let is_terminal = input.is_none() && io::stdin().is_terminal();
         let input = input.unwrap_or_else(|| {
             Box::new(SharedStdin {
                 line: Default::default(),
                 interrupted: Arc::clone(&self.interrupted),
             })
         });
-        Host::new(name, input, WatchedStdout(Rc::clone(&self.mid_line)), true)
+        let mut host = Host::new(name, input, WatchedStdout(Rc::clone(&self.mid_line)), true);
+        host.input.is_terminal = is_terminal;
+        host
     }
 
     pub fn read(&mut self, prompt: &str) -> Result<Line, Refusal> {
@@ -81,6 +84,12 @@ impl Console {
                 }
                 Err(ReadlineError::Interrupted) => Line::Cancelled,
                 Err(ReadlineError::Eof) => Line::End,
+                Err(ReadlineError::Io(cause)) if cause.kind() == io::ErrorKind::InvalidData => {
+                    tell(
+                        "the line is dropped, because the terminal sent a byte that is not UTF-8\n",
+                    );
+                    Line::Cancelled
+                }
                 Err(cause) => return Err(failed(&cause)),
             },
             None => match next_line().map_err(|cause| failed(&cause))? {

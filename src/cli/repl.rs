@@ -7,13 +7,16 @@ use super::console::{Console, Line};
 use super::load::show;
 use super::run::call_chain;
 use super::{Refusal, Status, tell};
+use crate::diagnostic::any_error;
 use crate::interpreter::{Interpreter, Pause};
 use crate::syntax::ast::{self, Ast, MacroName, Node, Op};
-use crate::syntax::{self, Extent, Source, Span};
+use crate::syntax::{self, Extent, Source, Span, Unfinished};
 use crate::words::WORDS;
-use crate::{Diagnostic, Dialect, RunErrorKind, Severity};
+use crate::{Diagnostic, Dialect, RunErrorKind};
 
 const NAME: &str = "<repl>";
+/// An open entry of more bytes is not parsed again for every line.
+const LONG_ENTRY: usize = 4096;
 
 pub(super) fn repl(common: &Common) -> Result<Status, Refusal> {
     let dialect = common.dialect.unwrap_or(Dialect::Mouse2002);
@@ -39,13 +42,13 @@ struct Repl<'io> {
 
 impl Repl<'_> {
     fn serve(&mut self) -> Result<Status, Refusal> {
-        let (mut entry, mut first_line) = (Vec::new(), 1);
+        let (mut entry, mut first_line, mut open) = (Vec::new(), 1, None);
         loop {
             let line = self.console.read(if entry.is_empty() { "> " } else { "... " })?;
             let is_last = matches!(line, Line::End);
             match line {
                 Line::Cancelled => {
-                    entry.clear();
+                    (entry, open) = Default::default();
                     continue;
                 }
                 Line::End if entry.is_empty() => return Ok(Status::Success),
@@ -54,24 +57,27 @@ impl Repl<'_> {
                     if entry.is_empty() {
                         first_line = self.lines + 1;
                     }
-                    entry.extend(Source::decode(NAME, &text).text().iter().chain(b"\n"));
-                    self.lines += 1;
+                    // A paste brings several lines at once.
+                    let added = Source::decode(NAME, &text);
+                    self.lines += added.text().split(|&byte| byte == b'\n').count() as u32;
+                    entry.extend(added.text().iter().chain(b"\n"));
+                    open = open.and_then(|open: Unfinished| open.after(&added, self.dialect));
+                    if open.is_some() && entry.len() > LONG_ENTRY {
+                        continue;
+                    }
                 }
             }
             let source = Source::decode(NAME, &entry).starting_at(first_line);
             let mut parsed = syntax::parse(&source, self.dialect, Extent::Fragment);
-            if !is_last
-                && (parsed.unfinished
-                    || parsed.ast.macros.values().any(|each| lacks_its_end(&each.body)))
-            {
+            let in_macro = parsed.ast.macros.values().any(|each| lacks_its_end(&each.body));
+            open = parsed.unfinished.or(in_macro.then_some(Unfinished::Brackets(1)));
+            if open.is_some() && !is_last {
                 continue;
             }
             entry.clear();
             parsed.diagnostics.extend(self.undefined_call(&parsed.ast));
             show(&parsed.diagnostics, &source);
-            let accepted =
-                parsed.diagnostics.iter().all(|diagnostic| diagnostic.severity != Severity::Error);
-            if accepted && !self.run(&parsed.ast, &source)? || is_last {
+            if !any_error(&parsed.diagnostics) && !self.run(&parsed.ast, &source)? || is_last {
                 return Ok(Status::Success);
             }
         }

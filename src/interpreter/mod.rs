@@ -5,10 +5,14 @@
 //! lets a debugger pause it between any two operators.
 
 mod code;
+mod execute;
+mod flatten;
+mod instruction;
 mod machine;
 mod number;
+mod serve;
 mod storage;
-mod words;
+mod straight;
 
 use crate::options::Options;
 use crate::runtime::{self, Outcome};

@@ -1,8 +1,8 @@
 //! The two kinds of number that a machine can compute with.
 
+use crate::operators::Arithmetic;
 use crate::options::IntBits;
 use crate::runtime::{self, At, Outcome};
-use crate::syntax::ast::Arithmetic;
 use crate::words::Host;
 
 pub(crate) trait Number: Copy + Default + PartialOrd + 'static {
@@ -16,6 +16,16 @@ pub(crate) trait Number: Copy + Default + PartialOrd + 'static {
     fn print(self, host: &mut Host, at: At) -> Outcome<()>;
     fn read(host: &mut Host, bits: IntBits, at: At) -> Outcome<Self>;
     fn trace(host: &mut Host, stack: &[Self], operator: &[u8], at: At) -> Outcome<()>;
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        Self::arithmetic(Arithmetic::Add, self, other, IntBits::Bits64).unwrap_or_default()
+    }
+
+    /// Unlike `==`, it tells 0 from −0.
+    fn is_identical(self, other: Self) -> bool {
+        self == other && self.to_real().to_bits() == other.to_real().to_bits()
+    }
 
     /// Not simply `> 0`: a NaN counts as true.
     #[inline(always)]

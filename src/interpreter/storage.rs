@@ -1,5 +1,6 @@
 //! The stack and the memories.
 
+use super::instruction::BEFORE_MEMORY;
 use super::number::Number;
 use crate::runtime::{ErrorKind, STACK_VALUES};
 
@@ -7,50 +8,51 @@ pub(super) type Fault<T> = Result<T, ErrorKind>;
 
 /// Grows on demand, so a small program pays for little.
 pub(super) struct Memory<N> {
-    /// The cells written so far; the rest are zero.
-    cells: Vec<N>,
-    limit: usize,
+    /// The machine's own, then the cells written so far; the rest are zero.
+    pub registers: Vec<N>,
+    pub limit: usize,
 }
 
 impl<N: Number> Memory<N> {
     pub fn new(limit: u32) -> Self {
-        // With the variables' cells there from the start, reading one never takes the slow path.
-        Self { cells: vec![N::default(); limit.min(512) as usize], limit: limit as usize }
-    }
-
-    #[cold]
-    fn index(&self, address: i64) -> Fault<usize> {
-        usize::try_from(address)
-            .ok()
-            .filter(|&index| index < self.limit)
-            .ok_or(ErrorKind::AddressOutOfRange)
+        let limit = limit as usize;
+        Self { registers: vec![N::default(); BEFORE_MEMORY + limit.min(512)], limit }
     }
 
     #[inline(always)]
     pub fn fetch(&self, address: i64) -> Fault<N> {
-        match self.cells.get(usize::try_from(address as u64).unwrap_or(usize::MAX)) {
-            Some(&value) => Ok(value),
-            None => self.index(address).map(|_| N::default()),
-        }
+        fetch(&self.registers, self.limit, address)
     }
 
-    #[inline(always)]
-    pub fn store(&mut self, address: i64, value: N) -> Fault<()> {
-        let index = usize::try_from(address as u64).unwrap_or(usize::MAX);
-        if index >= self.cells.len() {
-            self.grow(self.index(address)?)?;
-        }
-        self.cells[index] = value;
-        Ok(())
-    }
-
+    /// Makes room for `address`, or as much as the limit allows.
     #[cold]
-    fn grow(&mut self, index: usize) -> Fault<()> {
-        let length = (index + 1).next_power_of_two().min(self.limit);
-        let reserved = self.cells.try_reserve_exact(length - self.cells.len());
+    pub fn grow_towards(&mut self, address: i64) -> Fault<()> {
+        let cells = index(address).saturating_add(1).checked_next_power_of_two();
+        let length = BEFORE_MEMORY + cells.unwrap_or(usize::MAX).min(self.limit);
+        let reserved = self.registers.try_reserve_exact(length - self.registers.len());
         reserved.map_err(|_| ErrorKind::OutOfMemory)?;
-        self.cells.resize(length, N::default());
+        self.registers.resize(length, N::default());
         Ok(())
+    }
+}
+
+/// A negative address gives an index that no memory has.
+#[inline(always)]
+pub(super) fn index(address: i64) -> usize {
+    usize::try_from(address as u64).unwrap_or(usize::MAX)
+}
+
+#[inline(always)]
+pub(super) fn cell_mut<N>(registers: &mut [N], address: i64) -> Option<&mut N> {
+    registers[BEFORE_MEMORY..].get_mut(index(address))
+}
+
+#[inline(always)]
+pub(super) fn fetch<N: Number>(registers: &[N], limit: usize, address: i64) -> Fault<N> {
+    match registers[BEFORE_MEMORY..].get(index(address)) {
+        Some(&value) => Ok(value),
+        None if index(address) < limit => Ok(N::default()),
+        None => Err(ErrorKind::AddressOutOfRange),
     }
 }
 
@@ -67,11 +69,6 @@ impl<N: Number> Stack<'_, N> {
     }
 
     #[inline(always)]
-    pub fn has_room(&self) -> bool {
-        self.height < STACK_VALUES
-    }
-
-    #[inline(always)]
     pub fn push(&mut self, value: N) -> Fault<()> {
         *self.slots.get_mut(self.height).ok_or(ErrorKind::StackOverflow)? = value;
         self.height += 1;
@@ -84,12 +81,5 @@ impl<N: Number> Stack<'_, N> {
         let value = *self.slots.get(top).ok_or(ErrorKind::StackUnderflow)?;
         self.height = top;
         Ok(value)
-    }
-
-    /// Y and X.
-    #[inline(always)]
-    pub fn pop_two(&mut self) -> Fault<(N, N)> {
-        let x = self.pop()?;
-        Ok((self.pop()?, x))
     }
 }

@@ -4,9 +4,9 @@ use std::cell::Cell as Mutable;
 use std::rc::Rc;
 
 use super::{Cell, FunctionId, Place, Range, SlotId, Var};
+use crate::operators::{BitOp, Comparison};
 use crate::options::IntBits;
-use crate::syntax::ast::Comparison;
-use crate::words::{BitOp, Routine};
+use crate::words::Routine;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Type {

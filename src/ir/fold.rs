@@ -2,10 +2,9 @@
 
 use super::expr::as_whole;
 use super::{Binary, Expr, Kind, Range, Spelling, Type, Unary};
+use crate::operators::{Arithmetic, BitOp, Comparison};
 use crate::options::IntBits;
 use crate::runtime::nearest;
-use crate::syntax::ast::{Arithmetic, Comparison};
-use crate::words::BitOp;
 
 impl Expr {
     pub fn unary(self, op: Unary) -> Self {

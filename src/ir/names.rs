@@ -47,7 +47,7 @@ impl Program {
 
     /// With each macro called by its letter.
     pub fn plain_names(&self) -> Vec<String> {
-        self.function_names(|name| format!("macro_{}", name.lower_case()), &mut Names::default())
+        self.function_names(|name| format!("macro_{}", name.stem()), &mut Names::default())
     }
 }
 

@@ -1,8 +1,7 @@
 //! What there is to know about each operator.
 
 use super::{Binary, Expr, Range, Type, Unary, Wide};
-use crate::syntax::ast::{Arithmetic, Comparison};
-use crate::words::BitOp;
+use crate::operators::{Arithmetic, BitOp, Comparison};
 
 impl Binary {
     /// The arithmetic it does, however that is spelt.

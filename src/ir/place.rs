@@ -1,7 +1,8 @@
 //! Where values are kept, and whether two places can be the same.
 
 use super::{Expr, Kind, Range, Var};
-use crate::syntax::ast::{Arithmetic, FRAME_CELLS};
+use crate::operators::Arithmetic;
+use crate::syntax::ast::FRAME_CELLS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Space {

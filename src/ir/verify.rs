@@ -6,8 +6,7 @@ use super::{
     Binary, Call, Callee, Expr, Function, Kind, Label, Op, Place, Program, Range, Requirement,
     Role, Shape, Space, Statement, Test, Type, Unary, Var, falls_through, walk,
 };
-use crate::syntax::ast::Arithmetic;
-use crate::words::BitOp;
+use crate::operators::{Arithmetic, BitOp};
 
 /// What entitles an operator to be used where it stands.
 #[derive(Clone, Copy, PartialEq)]

@@ -16,7 +16,8 @@ use crate::ir::{
 const ROUNDS: usize = 8;
 
 pub(super) fn run(program: &mut Program) -> bool {
-    (0..ROUNDS).take_while(|_| round(program) && super::clean_all(program)).count() > 0
+    let rounds = if program.slots.is_empty() { 0 } else { ROUNDS };
+    (0..rounds).take_while(|_| round(program) && super::clean_all(program)).count() > 0
 }
 
 /// Converts what it can, and tells whether there was anything. That may open the way for more.

@@ -9,8 +9,8 @@ use std::collections::HashMap;
 use crate::ir::{
     Binary, Expr, Function, Kind, Op, Program, Requirement, Type, Unary, rewrite, walk_exprs_mut,
 };
+use crate::operators::Arithmetic;
 use crate::options::IntBits;
-use crate::syntax::ast::Arithmetic;
 
 pub(super) fn for_speed(program: &mut Program) -> bool {
     super::each_function(program, |function| commit(function, &[IntBits::Bits32, IntBits::Bits64]))

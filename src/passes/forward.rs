@@ -7,7 +7,7 @@ use crate::ir::{
     Binary, Block, Expr, Function, Kind, Op, Origin, Place, Range, Role, Spelling, Statement,
     Unary, Var, walk_exprs, walk_mut,
 };
-use crate::syntax::ast::Arithmetic::{Divide, Remainder};
+use crate::operators::Arithmetic::{Divide, Remainder};
 
 /// How many statements a value may move past.
 const WINDOW: usize = 24;

@@ -11,7 +11,7 @@ use crate::ir::{
     Binary, Block, Expr, Kind, Op, Place, Program, Range, Requirement, Statement, Test, Type, Var,
     rewrite, size, walk,
 };
-use crate::syntax::ast::{Arithmetic, Comparison};
+use crate::operators::{Arithmetic, Comparison};
 
 const LARGEST_LOOP: usize = 600;
 const LARGEST_VALUE: usize = 24;

@@ -16,6 +16,9 @@ use crate::ir::{
 const LONGEST: usize = 40;
 
 pub(super) fn run(program: &mut Program) -> bool {
+    if program.slots.is_empty() {
+        return false;
+    }
     let (effects, count) = (Effects::infer(program), program.functions.len());
     for id in program.ids() {
         if let Origin::Macro(name) = program[id].origin

@@ -35,6 +35,9 @@ impl Pattern {
 }
 
 pub(super) fn run(program: &mut Program) -> bool {
+    if program.slots.is_empty() {
+        return false;
+    }
     skip_forwarders(program);
     let graph = CallGraph::lexical(program);
     let is_recursive = |id| graph.is_cyclic(id) && matches!(program[id].origin, Origin::Macro(_));

@@ -5,7 +5,7 @@
 use crate::ir::{
     Binary, Block, Expr, Function, Kind, Op, Statement, any, falls_through, rewrite, walk,
 };
-use crate::syntax::ast::Comparison;
+use crate::operators::Comparison;
 
 /// How many early exits of one block may be turned into nested `else` branches.
 const MOST_NESTED_EXITS: u32 = 4;

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use super::dialect::Properties;
 use super::{Source, Span};
+use crate::operators::{Arithmetic, Comparison};
 use crate::words::Word;
 
 /// Cells in the frame of one call: one for each letter.
@@ -35,21 +37,29 @@ pub(crate) struct Note {
     pub text: String,
 }
 
-/// An upper-case letter.
+/// A letter, in upper case unless the dialect tells the cases apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct MacroName(u8);
 
 impl MacroName {
-    pub fn new(letter: char) -> Option<Self> {
-        letter.is_ascii_alphabetic().then(|| Self(letter.to_ascii_uppercase() as u8))
+    pub const COUNT: usize = 52;
+
+    pub fn new(letter: char, dialect: Properties) -> Option<Self> {
+        let name = if dialect.has_52_names { letter } else { letter.to_ascii_uppercase() };
+        letter.is_ascii_alphabetic().then_some(Self(name as u8))
     }
 
     pub fn index(self) -> usize {
-        usize::from(self.0 - b'A')
+        match self.0 {
+            b'a'.. => usize::from(self.0 - b'a') + 26,
+            _ => usize::from(self.0 - b'A'),
+        }
     }
 
-    pub fn lower_case(self) -> char {
-        self.0.to_ascii_lowercase().into()
+    /// What stands for it in a snake-case identifier.
+    pub fn stem(self) -> String {
+        let prefix = if self.0.is_ascii_lowercase() { "lower_" } else { "" };
+        format!("{prefix}{}", char::from(self.0.to_ascii_lowercase()))
     }
 }
 
@@ -106,6 +116,13 @@ pub(crate) enum Op {
     Word(&'static Word),
     If(Block, Block),
     Loop(Block),
+    /// `( S [ T ) U ]`. The body is S, [`Op::While`] and T; the tail is U, which only `^` reaches.
+    DoWhile {
+        body: Block,
+        tail: Block,
+    },
+    /// The `[` of a do-while: as `^`, but it skips the tail.
+    While,
     /// `^`
     BreakUnless,
     Continue,
@@ -125,11 +142,46 @@ pub(crate) struct Variable {
     pub letter: char,
     /// In the main program's frame, rather than that of the macro it is written in.
     pub global: bool,
+    /// Its distance from the start of that frame.
+    index: u8,
 }
 
 impl Variable {
+    pub fn new(letter: char, in_macro: bool, dialect: Properties) -> Self {
+        let is_upper = letter.is_ascii_uppercase();
+        let global = !in_macro || dialect.has_52_names || is_upper && dialect.upper_case_is_global;
+        let first = if dialect.has_52_names && !is_upper { FRAME_CELLS as u8 } else { 0 };
+        Self { letter, global, index: first + (letter.to_ascii_uppercase() as u8 - b'A') }
+    }
+
     pub fn index(self) -> i64 {
-        i64::from(self.letter.to_ascii_uppercase() as u8 - b'A')
+        self.index.into()
+    }
+}
+
+impl Op {
+    /// The code inside it, in source order.
+    pub fn blocks(&self) -> impl Iterator<Item = &Block> {
+        let (pair, rest) = match self {
+            Self::If(first, second) | Self::DoWhile { body: first, tail: second } => {
+                (Some([first, second]), &[][..])
+            }
+            Self::Loop(body) => (None, std::slice::from_ref(body)),
+            Self::Call(_, arguments) => (None, &arguments[..]),
+            _ => (None, &[][..]),
+        };
+        pair.into_iter().flatten().chain(rest)
+    }
+
+    pub fn blocks_mut(&mut self) -> Vec<&mut Block> {
+        match self {
+            Self::If(first, second) | Self::DoWhile { body: first, tail: second } => {
+                vec![first, second]
+            }
+            Self::Loop(body) => vec![body],
+            Self::Call(_, arguments) => arguments.iter_mut().collect(),
+            _ => Vec::new(),
+        }
     }
 }
 
@@ -144,39 +196,6 @@ impl Order {
         match self {
             Self::Normal => (below, top),
             Self::Reversed => (top, below),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Arithmetic {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Comparison {
-    Less,
-    LessOrEqual,
-    Equal,
-    NotEqual,
-    GreaterOrEqual,
-    Greater,
-}
-
-impl Comparison {
-    #[inline(always)]
-    pub fn holds<T: PartialOrd>(self, left: T, right: T) -> bool {
-        match self {
-            Self::Less => left < right,
-            Self::LessOrEqual => left <= right,
-            Self::Equal => left == right,
-            Self::NotEqual => left != right,
-            Self::GreaterOrEqual => left >= right,
-            Self::Greater => left > right,
         }
     }
 }
@@ -216,15 +235,7 @@ pub(crate) fn leading_text(nodes: &[Node]) -> (usize, Vec<u8>) {
 pub(crate) fn walk<'a>(block: &'a [Node], visit: &mut impl FnMut(&'a Node)) {
     for node in block {
         visit(node);
-        match &node.op {
-            Op::If(then, otherwise) => {
-                walk(then, visit);
-                walk(otherwise, visit);
-            }
-            Op::Loop(body) => walk(body, visit),
-            Op::Call(_, arguments) => arguments.iter().for_each(|code| walk(code, visit)),
-            _ => {}
-        }
+        node.op.blocks().for_each(|inner| walk(inner, visit));
     }
 }
 

@@ -1,15 +1,12 @@
-//! Chooses the dialect of a source.
-//!
-//! What is a comment depends on the dialect, so the content is read twice by the real parser:
-//! as 79, to see whether anything contradicts that, and as 2002, which contains the rest.
+//! Chooses the dialect of a source, and says so where another would make it do something else.
 
-use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::ast::{Arithmetic, Op};
-use super::lexer::{Lexer, Malformed, Token};
+use super::Dialect::{Mouse79, Mouse83, Mouse83Cpm, Mouse83Rc, Mouse2002};
+use super::clues::Clue::*;
+use super::clues::{Clue, Clues};
 use super::{Dialect, Extent, Position, Source, Span, displayable, parse};
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::{Diagnostic, Severity, any_error};
 
 pub(super) const PRAGMA: &str = "mouse2c: dialect=";
 
@@ -52,13 +49,10 @@ pub(crate) fn choose_dialect(
     let extension = Path::new(source.name()).extension().unwrap_or_default().to_ascii_lowercase();
     let by_extension = |dialect| Choice::new(dialect, "the file's extension names it");
     Ok(match extension.to_str() {
-        Some("m79") => by_extension(Dialect::Mouse79),
-        Some("m83") => by_extension(Dialect::Mouse83),
-        Some("m02") => by_extension(Dialect::Mouse2002),
-        _ => {
-            let as_79 = evidence_of_79(source).map(|reason| Choice::new(Dialect::Mouse79, reason));
-            Choice { guessed: true, ..as_79.unwrap_or_else(|| later_dialect(source)) }
-        }
+        Some("m79") => by_extension(Mouse79),
+        Some("m83") => by_extension(Mouse83),
+        Some("m02") => by_extension(Mouse2002),
+        _ => Choice { guessed: true, ..guess(source) },
     })
 }
 
@@ -86,125 +80,64 @@ fn named_in_comment(source: &Source) -> Result<Option<Dialect>, Diagnostic> {
     Ok(None)
 }
 
-/// The tokens of each body, the main program first, with a [`Token::End`] on either side.
-fn tokens(source: &Source, dialect: Dialect) -> Vec<Vec<(Token, Span)>> {
-    let lex = |extent| {
-        let mut lexer = Lexer::over(source.text(), dialect.properties(), extent);
-        let mut tokens = vec![(Token::End, Span { end: extent.start, ..extent })];
-        loop {
-            let (token, span) = lexer.next();
-            tokens.push((token.clone(), span));
-            match token {
-                Token::OpenCall(_) => _ = lexer.skip_letters(),
-                Token::End => return tokens,
-                _ => {}
-            }
+/// A clue that makes the choice matter, what it then means, and the dialect where it does not.
+type Doubt = (Clue, &'static str, Dialect);
+
+const LAYOUT: &str = "a line break or tab in a string prints as a space";
+const GLOBAL: Doubt = (UpperCaseInMacro, "upper case in a macro is global", Mouse83);
+const LOCAL: Doubt = (UpperCaseInMacro, "upper case in a macro is local", Mouse83Cpm);
+const REAL: Doubt = (Division, "`/` is real division", Mouse83);
+const CASES: Doubt = (MacroInBothCases, "lower case has macros and variables of its own", Mouse83);
+const FLOWED: Doubt = (Layout, LAYOUT, Mouse83Cpm);
+const UNLIKE_79: [Doubt; 3] = [
+    (Character, "`'` pushes a character and starts no comment", Mouse79),
+    (Address, "the address of `A` is 0", Mouse79),
+    (Layout, LAYOUT, Mouse79),
+];
+
+fn guess(source: &Source) -> Choice {
+    let clues = Clues::in_source(source);
+    let (all, any) = (
+        |wanted: &[Clue]| wanted.iter().all(|&clue| clues.has(clue)),
+        |wanted: &[Clue]| wanted.iter().any(|&clue| clues.has(clue)),
+    );
+    let fits_79 = !any(&[LaterSyntax, LaterOperator]);
+    let (dialect, reason, doubts): (_, _, &[Doubt]) = match () {
+        () if clues.has(NamedParameter) && !clues.has(LaterSyntax) => {
+            (Mouse79, "it names a parameter as `%A` does", &[])
         }
+        () if fits_79 && clues.has(Prose) => (Mouse79, "prose follows `'`", &[]),
+        () if fits_79 && all(&[StoreWithEquals, Address]) && !clues.has(LaterApostrophe) => {
+            (Mouse79, "it stores with `=`", &[])
+        }
+        () if clues.has(Word) => (Mouse2002, "it uses an `&` word", &[]),
+        () if clues.has(Negation) => (Mouse2002, "it negates with `_`", &[]),
+        () if clues.has(Fraction) => (Mouse2002, "it has a number with a fraction", &[]),
+        () if clues.has(Else) => (Mouse2002, "it uses `|`", &[REAL, GLOBAL, FLOWED]),
+        () if clues.has(MacroInBothCases) => {
+            (Mouse83Rc, "it defines a macro letter in both cases", &[CASES])
+        }
+        () if all(&[UpperCaseInMacro, LowerCaseVariable]) => {
+            (Mouse83Cpm, "it has variables in both cases", &[GLOBAL])
+        }
+        () if clues.has(FetchedFirst) => {
+            (Mouse83Cpm, "a macro fetches a variable it has not set", &[GLOBAL])
+        }
+        () => (Mouse83, "nothing in it belongs to another dialect", &[LOCAL, FLOWED]),
     };
-    parse(source, dialect, Extent::WholeProgram).code.into_iter().map(lex).collect()
-}
 
-fn evidence_of_79(source: &Source) -> Option<&'static str> {
-    let (mut parameter, mut later_operator, mut prose) = (false, false, false);
-    let (mut later_apostrophe, mut address, mut store) = (false, false, false);
-    for pair in tokens(source, Dialect::Mouse79).iter().flat_map(|body| body.windows(2)) {
-        let [(token, span), (next, next_span)] = pair else { continue };
-        match (token, next) {
-            (Token::Bad(Malformed::Character(':' | '~') | Malformed::Incomplete('%')), _) => {
-                return None;
-            }
-            (Token::Bad(Malformed::Character(c)), _) => later_operator |= "<>\\&_|".contains(*c),
-            (Token::Op(Op::Parameter(_)), _) => match source.text()[span.range()] {
-                [_, b'A'..=b'Z'] => parameter = true,
-                _ => later_operator = true,
-            },
-            (Token::Letter(_), Token::Op(Op::Fetch)) => {}
-            (Token::Letter(_), _) => address = true,
-            (_, Token::OpenIf | Token::Op(Op::BreakUnless | Op::PrintNumber)) => {}
-            (Token::Op(Op::Store(_)), _) => store = true,
-            _ => {}
-        }
-        let gap = &source.text()[span.end as usize..next_span.start as usize];
-        let glued =
-            gap.starts_with(b"'") && matches!(token, Token::Op(Op::PrintNumber | Op::ReadNumber));
-        later_apostrophe |= glued;
-        for line in gap.split(|&byte| byte == b'\n') {
-            let Some(marker) = line.iter().position(|&byte| byte == b'\'') else { continue };
-            prose |= is_prose(&line[marker + 1..]);
-            later_apostrophe |= line.contains(&b':') || line.windows(2).any(|two| two == b"!'");
-        }
+    let may_be_79 = dialect != Mouse79
+        && fits_79
+        && !clues.has(LaterApostrophe)
+        && source.text().trim_ascii_end().ends_with(b"$$");
+    let accepts = |dialect| !any_error(&parse(source, dialect, Extent::WholeProgram).diagnostics);
+    if may_be_79 && !accepts(dialect) && accepts(Mouse79) {
+        return Choice::new(Mouse79, "it ends in `$$` and no other dialect accepts it");
     }
-    match () {
-        () if parameter => Some("it names a parameter as `%A` does"),
-        () if later_operator => None,
-        () if prose => Some("prose follows `'`"),
-        () if store && address && !later_apostrophe => Some("it stores with `=`"),
-        () => None,
-    }
-}
-
-/// Whether the text after `'` has a word in it before anything that would, in 83, hold words.
-fn is_prose(text: &[u8]) -> bool {
-    // In 83 the first byte is a character literal, so it opens nothing.
-    let end = text.iter().skip(1).position(|byte| b"\"~#$&".contains(byte));
-    let text = &text[..end.map_or(text.len(), |index| index + 1)];
-    let is_variable = |rest: &[u8]| matches!(rest, [b':' | b'.', ..]);
-    (0..text.len()).any(|index| match &text[index..] {
-        [a, b, c, ..] if [a, b, c].iter().all(|byte| byte.is_ascii_alphabetic()) => true,
-        [a, b, rest @ ..] => {
-            a.is_ascii_alphabetic() && b.is_ascii_alphabetic() && !is_variable(rest)
-        }
-        _ => false,
-    })
-}
-
-fn later_dialect(source: &Source) -> Choice {
-    let (mut has_else, mut lower_case, mut fetched_first) = (false, false, false);
-    let (mut division, mut upper_case_in_macro) = (None, None);
-    for (index, body) in tokens(source, Dialect::Mouse2002).iter().enumerate() {
-        let mut mentioned = BTreeSet::new();
-        for pair in body.windows(2) {
-            let [(token, span), (next, _)] = pair else { continue };
-            let only_2002 = |reason| Choice::new(Dialect::Mouse2002, reason);
-            match (token, &source.text()[span.range()]) {
-                (_, [b'&', ..]) => return only_2002("it uses an `&` word"),
-                (Token::Op(Op::Negate), _) => return only_2002("it negates with `_`"),
-                (Token::Op(Op::Real(_)), text @ [b'0'..=b'9', .., b'0'..=b'9'])
-                    if text.contains(&b'.') =>
-                {
-                    return only_2002("it has a number with a fraction");
-                }
-                (Token::Else, _) => has_else = true,
-                (Token::Op(Op::Arithmetic(Arithmetic::Divide, _)), _) => {
-                    division.get_or_insert(*span);
-                }
-                (Token::Letter('a'..='z'), _) => lower_case = true,
-                (Token::Letter(letter), _) if index > 0 && mentioned.insert(*letter) => {
-                    upper_case_in_macro.get_or_insert(*span);
-                    fetched_first |= matches!(next, Token::Op(Op::Fetch));
-                }
-                _ => {}
-            }
-        }
-    }
-
-    let global = "upper case in a macro is global";
-    if has_else {
-        let choice = Choice::new(Dialect::Mouse2002, "it uses `|`");
-        return match (division, upper_case_in_macro) {
-            (Some(span), _) => choice.noting(span, "`/` is real division", Dialect::Mouse83),
-            (None, Some(span)) => choice.noting(span, global, Dialect::Mouse83),
-            (None, None) => choice,
-        };
-    }
-    let cpm = |reason, span| {
-        Choice::new(Dialect::Mouse83Cpm, reason).noting(span, global, Dialect::Mouse83)
-    };
-    let mouse83 = Choice::new(Dialect::Mouse83, "nothing in it belongs to another dialect");
-    match upper_case_in_macro {
-        Some(span) if lower_case => cpm("it has variables in both cases", span),
-        Some(span) if fetched_first => cpm("a macro fetches a variable it has not set", span),
-        Some(span) => mouse83.noting(span, "upper case in a macro is local", Dialect::Mouse83Cpm),
-        None => mouse83,
+    let unlike_79 = UNLIKE_79.iter().filter(|_| may_be_79 && dialect == Mouse83);
+    let placed = |&(clue, meaning, other): &Doubt| Some((clues.place(clue)?, meaning, other));
+    match unlike_79.chain(doubts).find_map(placed) {
+        Some((span, meaning, other)) => Choice::new(dialect, reason).noting(span, meaning, other),
+        None => Choice::new(dialect, reason),
     }
 }

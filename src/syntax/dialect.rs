@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::ast::FRAME_CELLS;
+
 /// A version of the Mouse language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -16,6 +18,8 @@ pub enum Dialect {
     Mouse83Cpm,
     /// Simpson's extension of 83, with floating point and `&` words.
     Mouse2002,
+    /// Michael Riley's Rc/Mouse-83, with 52 macros and 52 variables, all of them global.
+    Mouse83Rc,
 }
 
 #[derive(Clone, Copy)]
@@ -28,14 +32,22 @@ pub(crate) struct Properties {
     /// The address of `A` in the main program.
     pub origin: i64,
     pub upper_case_is_global: bool,
+    /// Lower case names macros and global variables of its own.
+    pub has_52_names: bool,
     /// `-` gives X−Y and `/` gives X÷Y.
     pub reversed_operands: bool,
     pub strings_keep_layout: bool,
 }
 
 impl Dialect {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Mouse79, Self::Mouse79Fuller, Self::Mouse83, Self::Mouse83Cpm, Self::Mouse2002];
+    pub(crate) const ALL: [Self; 6] = [
+        Self::Mouse79,
+        Self::Mouse79Fuller,
+        Self::Mouse83,
+        Self::Mouse83Cpm,
+        Self::Mouse83Rc,
+        Self::Mouse2002,
+    ];
 
     /// The name that `--dialect` takes, such as `83-cpm`.
     pub fn name(self) -> &'static str {
@@ -54,6 +66,7 @@ impl Dialect {
             reals: false,
             origin: 0,
             upper_case_is_global: false,
+            has_52_names: false,
             reversed_operands: false,
             strings_keep_layout: false,
         };
@@ -66,12 +79,18 @@ impl Dialect {
             }
             Self::Mouse83 => mouse83,
             Self::Mouse83Cpm => Properties { name: "83-cpm", strings_keep_layout: true, ..globals },
+            Self::Mouse83Rc => Properties { name: "83-rc", has_52_names: true, ..globals },
             Self::Mouse2002 => Properties { name: "2002", reals: true, ..globals },
         }
     }
 }
 
 impl Properties {
+    /// How many variables the main program has.
+    pub fn globals(self) -> i64 {
+        if self.has_52_names { 2 * FRAME_CELLS } else { FRAME_CELLS }
+    }
+
     pub fn comment_marker(self) -> u8 {
         if self.original_syntax { b'\'' } else { b'~' }
     }

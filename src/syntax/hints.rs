@@ -15,6 +15,10 @@ pub(super) fn explain(fault: Malformed, span: Span, dialect: Properties) -> Diag
         Malformed::Word { name, closed, nearest } => {
             unknown_word(&name, closed, nearest, span, dialect)
         }
+        Malformed::Glued(word) => {
+            Diagnostic::error(span, format!("`&{word}` runs into what follows"))
+                .with_hint("put a blank after it")
+        }
         Malformed::UnclosedString => Diagnostic::error(opener, "unclosed string")
             .with_hint("a string runs to the next `\"`, and there is none"),
         Malformed::Incomplete('\'') => Diagnostic::error(span, "`'` needs a character after it"),
@@ -81,15 +85,8 @@ fn unknown_word(
         return Diagnostic::error(span, message).with_hint(USE_2002);
     }
     let diagnostic = Diagnostic::error(span, format!("unknown word `&{name}`"));
-    let glued = name
-        .char_indices()
-        .rev()
-        .find_map(|(index, c)| (!c.is_alphanumeric()).then(|| words::find(&name[..index]))?);
-    match (glued, nearest) {
-        (Some(word), _) => {
-            diagnostic.with_hint(format!("a word ends at a blank; put one after `&{}`", word.name))
-        }
-        (None, Some(word)) => diagnostic.with_hint(format!("did you mean `&{word}`?")),
-        (None, None) => diagnostic,
+    match nearest {
+        Some(word) => diagnostic.with_hint(format!("did you mean `&{word}`?")),
+        None => diagnostic,
     }
 }

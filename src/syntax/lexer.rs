@@ -1,11 +1,14 @@
 //! Tokens on demand. The parser drives the lexer because the text between macros is not Mouse
 //! and must not be tokenised.
 
-use super::ast::{Arithmetic, Comparison, MacroName, Op, Order};
+use super::ast::{MacroName, Op, Order};
 use super::dialect::Properties;
 use super::source::{displayable, first_character};
 use super::{Position, Source, Span};
-use crate::words;
+use crate::operators::{Arithmetic, Comparison};
+use crate::words::{self, Meaning, Word};
+
+const WORD_ENDS: &str = "&;$~,[]()|^@#";
 
 #[derive(Clone, Debug)]
 pub(super) enum Token {
@@ -33,6 +36,8 @@ pub(super) enum Malformed {
         closed: bool,
         nearest: Option<&'static str>,
     },
+    /// A word with something directly after it that does not end one.
+    Glued(&'static str),
     UnclosedString,
     /// `#`, `%` or `'` without what must follow it.
     Incomplete(char),
@@ -78,6 +83,18 @@ impl<'a> Lexer<'a> {
         self.skip_blanks_and_comments();
         let start = self.here();
         (self.token(), self.since(start))
+    }
+
+    /// The tokens up to the end. A call's takes in the name that it spells out.
+    pub fn into_tokens(mut self) -> impl Iterator<Item = (Token, Span)> {
+        std::iter::from_fn(move || match self.next() {
+            (Token::End, _) => None,
+            (token @ Token::OpenCall(_), span) => {
+                let end = span.end - 1 + self.skip_letters().len() as u32;
+                Some((token, Span { end, ..span }))
+            }
+            other => Some(other),
+        })
     }
 
     /// Skips text that is never executed, up to and including the next `$X`.
@@ -186,7 +203,7 @@ impl<'a> Lexer<'a> {
     fn macro_name(&mut self) -> Option<MacroName> {
         let start = self.here();
         self.skip_while(|c| is_blank(c) && c != '\n');
-        let name = self.bump().and_then(MacroName::new);
+        let name = self.bump().and_then(|letter| MacroName::new(letter, self.dialect));
         if name.is_none() {
             self.rewind(start);
         }
@@ -245,21 +262,25 @@ impl<'a> Lexer<'a> {
             }
             return self.string(Op::WriteText);
         }
-        let start = self.offset;
-        self.skip_while(|c| !is_blank(c) && !matches!(c, ';' | '$' | '~' | '&'));
-        let name = displayable(&self.text[start..self.offset]);
+        let start = self.here();
+        self.skip_while(|c| !is_blank(c) && !WORD_ENDS.contains(c));
+        let name = displayable(&self.text[self.since(start).range()]);
         let closed = self.eat('&');
-        match words::find(&name) {
-            Some(word) if self.dialect.reals => Token::Op(word.op()),
-            _ => {
-                // The search is slow, and a file with this many faults is not Mouse.
-                self.unknown_words += 1;
-                let worth_searching = self.unknown_words < 100 && name.len() < 40;
-                let nearest =
-                    worth_searching.then(|| words::nearest(&name)).flatten().map(|word| word.name);
-                Token::Bad(Malformed::Word { name, closed, nearest })
-            }
+        if let Some(word) = words::find(&name).filter(|_| self.dialect.reals) {
+            return Token::Op(operator_for(word));
         }
+        // The searches are slow, and a file with this many faults is not Mouse.
+        self.unknown_words += 1;
+        let worth_searching = self.unknown_words < 100 && name.len() < 40;
+        let glued = worth_searching.then(|| words::at_start_of(&name)).flatten();
+        if let Some(word) = glued.filter(|_| self.dialect.reals && !closed) {
+            // What follows may open a string, so it is read as it was meant.
+            self.rewind(start);
+            word.name.chars().for_each(|_| _ = self.bump());
+            return Token::Bad(Malformed::Glued(word.name));
+        }
+        let nearest = worth_searching.then(|| words::nearest(&name)).flatten();
+        Token::Bad(Malformed::Word { name, closed, nearest: nearest.map(|word| word.name) })
     }
 
     fn skip_blanks_and_comments(&mut self) {
@@ -301,6 +322,17 @@ impl<'a> Lexer<'a> {
         while self.peek().is_some_and(&skipped) {
             self.bump();
         }
+    }
+}
+
+/// Words that only respell an operator become that operator.
+fn operator_for(word: &'static Word) -> Op {
+    match word.meaning {
+        Meaning::Constant(value) => Op::Real(value),
+        Meaning::Compare(comparison) => Op::Compare(comparison),
+        Meaning::Continue => Op::Continue,
+        Meaning::Quit => Op::Quit,
+        _ => Op::Word(word),
     }
 }
 

@@ -1,6 +1,7 @@
 //! From bytes to an AST. Every difference of syntax between dialects ends here.
 
 pub(crate) mod ast;
+mod clues;
 mod comments;
 mod detect;
 mod dialect;
@@ -10,8 +11,10 @@ mod lexer;
 mod parser;
 mod resolve;
 mod source;
+mod unfinished;
 
 pub(crate) use detect::{Choice, choose_dialect};
 pub use dialect::Dialect;
 pub(crate) use resolve::{Extent, parse};
 pub(crate) use source::{MAX_SOURCE_BYTES, Position, Source, Span, displayable};
+pub(crate) use unfinished::Unfinished;

@@ -6,6 +6,7 @@
 //! item  = operator
 //!       | "[" item* ("|" item*)* "]"
 //!       | "(" item* ")"
+//!       | "(" item* "[" item* ")" item* "]"
 //!       | "#" LETTER prose ("," item*)* ";"
 //! ```
 //!
@@ -14,10 +15,12 @@
 use super::ast::{Block, MacroName, Node, Op, Variable};
 use super::dialect::Properties;
 use super::lexer::{Lexer, Malformed, Token};
-use super::{Source, Span, displayable, hints};
-use crate::diagnostic::Diagnostic;
+use super::{Source, Span, Unfinished, displayable, hints};
+use crate::diagnostic::{Diagnostic, Findings};
 
 const MAX_NESTING: usize = 200;
+/// Past this many, a definition that has been replaced is not kept to be warned of.
+const MOST_BODIES: usize = 200;
 
 pub(super) struct Body {
     /// `None` for the main program.
@@ -26,9 +29,9 @@ pub(super) struct Body {
     pub extent: Span,
     /// The names that its calls spell out.
     pub titles: Vec<(MacroName, String)>,
-    pub diagnostics: Vec<Diagnostic>,
+    pub diagnostics: Findings,
     /// The text ended inside a bracket or a string.
-    pub unfinished: bool,
+    pub unfinished: Option<Unfinished>,
 }
 
 /// The main program and then each definition, and every comment; or the one error that ends parsing.
@@ -38,14 +41,18 @@ pub(super) fn parse_bodies(
 ) -> Result<(Vec<Body>, Vec<Span>), Diagnostic> {
     let mut lexer = Lexer::new(source, dialect);
     let mut bodies = vec![parse_body(&mut lexer, dialect, None)?];
-    let mut recovering = bodies[0].unfinished;
+    let mut recovering = bodies[0].unfinished.is_some();
     while let Some(name) = lexer.next_definition() {
         // After one failure, reading to the end again for each macro would be quadratic.
         let body = match recovering {
             true => Parser::new(&mut lexer, dialect, Some(name), true).body()?,
             false => parse_body(&mut lexer, dialect, Some(name))?,
         };
-        recovering |= body.unfinished;
+        recovering |= body.unfinished.is_some();
+        let is_replaced = |earlier: &Body| earlier.name.is_some_and(|(each, _)| each == name.0);
+        if let Some(index) = bodies.iter().skip(MOST_BODIES).position(is_replaced) {
+            bodies.remove(MOST_BODIES + index);
+        }
         bodies.push(body);
     }
     Ok((bodies, lexer.comments))
@@ -60,7 +67,7 @@ fn parse_body(
 ) -> Result<Body, Diagnostic> {
     let start = lexer.here();
     let body = Parser::new(lexer, dialect, name, false).body()?;
-    if !body.unfinished {
+    if body.unfinished.is_none() {
         return Ok(body);
     }
     lexer.rewind(start);
@@ -70,6 +77,8 @@ fn parse_body(
 #[derive(Clone, Copy, PartialEq)]
 enum Bracket {
     If,
+    /// The `[` of a do-while, once the `)` has passed.
+    Tail,
     Loop,
     Call,
 }
@@ -77,7 +86,7 @@ enum Bracket {
 impl Bracket {
     fn name_and_closer(self) -> (&'static str, char) {
         match self {
-            Self::If => ("`[`", ']'),
+            Self::If | Self::Tail => ("`[`", ']'),
             Self::Loop => ("`(`", ')'),
             Self::Call => ("call", ';'),
         }
@@ -90,6 +99,8 @@ enum Ending {
     Closed,
     /// `|` or `,`
     Separator(Span),
+    /// The `)` of a do-while, whose `[` is here.
+    Crossed(Span),
 }
 
 struct Parser<'a, 'text> {
@@ -99,8 +110,10 @@ struct Parser<'a, 'text> {
     stop_at_definition: bool,
     open: Vec<(Bracket, Span)>,
     titles: Vec<(MacroName, String)>,
-    diagnostics: Vec<Diagnostic>,
-    unfinished: bool,
+    diagnostics: Findings,
+    unfinished: Option<Unfinished>,
+    /// Brackets that an error has implied or closed early. Their closers are no further error.
+    excused: Vec<Bracket>,
 }
 
 impl<'a, 'text> Parser<'a, 'text> {
@@ -110,7 +123,7 @@ impl<'a, 'text> Parser<'a, 'text> {
         name: Option<(MacroName, Span)>,
         stop_at_definition: bool,
     ) -> Self {
-        let (open, titles, diagnostics) = Default::default();
+        let (open, titles, diagnostics, excused) = Default::default();
         Self {
             lexer,
             dialect,
@@ -119,7 +132,8 @@ impl<'a, 'text> Parser<'a, 'text> {
             open,
             titles,
             diagnostics,
-            unfinished: false,
+            unfinished: None,
+            excused,
         }
     }
 
@@ -141,9 +155,23 @@ impl<'a, 'text> Parser<'a, 'text> {
                     return Ok((block, Ending::Closed));
                 }
                 Token::Op(op) => self.check_context(op, span),
-                Token::Letter(letter) => Some(self.variable(letter)),
-                Token::OpenIf => Some(self.conditional(span)?),
-                Token::OpenLoop => Some(Op::Loop(self.parts(Bracket::Loop, span)?.remove(0).1)),
+                Token::Letter(letter) => {
+                    Some(Op::Variable(Variable::new(letter, self.name.is_some(), self.dialect)))
+                }
+                Token::OpenIf => match self.conditional(span)? {
+                    (Op::If(then, _), crossed @ Ending::Crossed(_)) => {
+                        block.push(Node { op: Op::While, span });
+                        block.extend(then);
+                        return Ok((block, crossed));
+                    }
+                    (op, _) => Some(op),
+                },
+                Token::OpenLoop => Some(self.repeat(span)?),
+                Token::CloseLoop
+                    if let [.., (Bracket::Loop, _), (Bracket::If, opener)] = self.open[..] =>
+                {
+                    return Ok((block, Ending::Crossed(opener)));
+                }
                 Token::OpenCall(name) => Some(self.call(name, span)?),
                 Token::Else if innermost == Some(Bracket::If) => {
                     return Ok((block, Ending::Separator(span)));
@@ -151,9 +179,16 @@ impl<'a, 'text> Parser<'a, 'text> {
                 Token::Comma if innermost == Some(Bracket::Call) => {
                     return Ok((block, Ending::Separator(span)));
                 }
-                Token::Else => self.reject(span, "stray `|`", "it belongs directly inside `[ ]`"),
+                Token::Else if innermost == Some(Bracket::Tail) => {
+                    self.reject_else_in_do_while(span)
+                }
+                Token::Else => {
+                    let hint = "it belongs directly inside `[ ]`";
+                    self.reject_outside(Bracket::If, span, "stray `|`", hint)
+                }
                 Token::Comma => {
-                    self.reject(span, "stray `,`", "it belongs directly inside a call: `#X,p,q;`")
+                    let hint = "it belongs directly inside a call: `#X,p,q;`";
+                    self.reject_outside(Bracket::Call, span, "stray `,`", hint)
                 }
                 Token::CloseIf | Token::CloseLoop | Token::Semicolon => {
                     let bracket = match token {
@@ -176,7 +211,9 @@ impl<'a, 'text> Parser<'a, 'text> {
                     return Ok((block, Ending::Closed));
                 }
                 Token::Bad(fault) => {
-                    self.unfinished |= matches!(fault, Malformed::UnclosedString);
+                    if let Malformed::UnclosedString = fault {
+                        self.unfinished = Some(Unfinished::String);
+                    }
                     self.diagnostics.push(hints::explain(fault, span, self.dialect));
                     None
                 }
@@ -189,8 +226,12 @@ impl<'a, 'text> Parser<'a, 'text> {
         self.stop_at_definition && self.lexer.before_letter()
     }
 
-    /// The separated parts of a bracket, each with the token that starts it.
-    fn parts(&mut self, bracket: Bracket, opener: Span) -> Result<Vec<(Span, Block)>, Diagnostic> {
+    /// The separated parts of a bracket, each with the token that starts it, and how the last ended.
+    fn parts(
+        &mut self,
+        bracket: Bracket,
+        opener: Span,
+    ) -> Result<(Vec<(Span, Block)>, Ending), Diagnostic> {
         if self.open.len() == MAX_NESTING {
             let message = format!("brackets and calls nest more than {MAX_NESTING} deep");
             return Err(Diagnostic::error(opener, message));
@@ -200,28 +241,41 @@ impl<'a, 'text> Parser<'a, 'text> {
         loop {
             let (block, ending) = self.items()?;
             parts.push((start, block));
-            let Ending::Separator(separator) = ending else { break };
+            let Ending::Separator(separator) = ending else {
+                self.open.pop();
+                return Ok((parts, ending));
+            };
             start = separator;
         }
-        self.open.pop();
-        Ok(parts)
     }
 
-    fn conditional(&mut self, opener: Span) -> Result<Op, Diagnostic> {
-        let mut parts = self.parts(Bracket::If, opener)?.into_iter();
-        let mut next_block = || parts.next().map(|(_, block)| block).unwrap_or_default();
-        let op = Op::If(next_block(), next_block());
-        if let Some((bar, _)) = parts.next() {
-            self.diagnostics.push(Diagnostic::warning(bar, "code after a second `|` never runs"));
+    fn conditional(&mut self, opener: Span) -> Result<(Op, Ending), Diagnostic> {
+        let (parts, ending) = self.parts(Bracket::If, opener)?;
+        match (&ending, &parts[..]) {
+            (Ending::Crossed(_), &[_, (bar, _), ..]) => _ = self.reject_else_in_do_while(bar),
+            (_, &[_, _, (bar, _), ..]) => self
+                .diagnostics
+                .push(Diagnostic::warning(bar, "code after a second `|` never runs")),
+            _ => {}
         }
-        Ok(op)
+        let mut blocks = parts.into_iter().map(|(_, block)| block);
+        let mut next = || blocks.next().unwrap_or_default();
+        Ok((Op::If(next(), next()), ending))
+    }
+
+    fn repeat(&mut self, opener: Span) -> Result<Op, Diagnostic> {
+        let (mut parts, ending) = self.parts(Bracket::Loop, opener)?;
+        let body = parts.remove(0).1;
+        let Ending::Crossed(bracket) = ending else { return Ok(Op::Loop(body)) };
+        let tail = self.parts(Bracket::Tail, bracket)?.0.remove(0).1;
+        Ok(if tail.is_empty() { Op::Loop(body) } else { Op::DoWhile { body, tail } })
     }
 
     fn call(&mut self, name: MacroName, opener: Span) -> Result<Op, Diagnostic> {
         let word = self.lexer.skip_letters();
         self.titles.extend((word.len() > 1).then(|| (name, displayable(word))));
         self.skip_text_after_name();
-        let parts = self.parts(Bracket::Call, opener)?;
+        let (parts, _) = self.parts(Bracket::Call, opener)?;
         Ok(Op::Call(name, parts.into_iter().skip(1).map(|(_, block)| block).collect()))
     }
 
@@ -248,18 +302,18 @@ impl<'a, 'text> Parser<'a, 'text> {
         }
     }
 
-    fn variable(&self, letter: char) -> Op {
-        let always_global = self.dialect.upper_case_is_global && letter.is_ascii_uppercase();
-        Op::Variable(Variable { letter, global: self.name.is_none() || always_global })
-    }
-
     fn check_context(&mut self, op: Op, span: Span) -> Option<Op> {
         let brackets = || self.open.iter().rev().map(|&(bracket, _)| bracket);
-        let in_loop = || brackets().find(|&bracket| bracket != Bracket::If) == Some(Bracket::Loop);
+        let is_boundary = |bracket: &Bracket| matches!(bracket, Bracket::Loop | Bracket::Call);
+        let in_loop = || brackets().find(is_boundary) == Some(Bracket::Loop);
         let loop_hint = "the `( )` must be in the same macro or parameter";
         match op {
-            Op::BreakUnless if !in_loop() => self.reject(span, "`^` outside a loop", loop_hint),
-            Op::Continue if !in_loop() => self.reject(span, "`&CONT` outside a loop", loop_hint),
+            Op::BreakUnless if !in_loop() => {
+                self.reject_outside(Bracket::Loop, span, "`^` outside a loop", loop_hint)
+            }
+            Op::Continue if !in_loop() => {
+                self.reject_outside(Bracket::Loop, span, "`&CONT` outside a loop", loop_hint)
+            }
             Op::Parameter(_) if self.name.is_none() => {
                 self.reject(span, "`%` in the main program", "only a macro has parameters")
             }
@@ -276,7 +330,14 @@ impl<'a, 'text> Parser<'a, 'text> {
     /// Whether this closer ends the innermost bracket, rightly or after an error.
     fn closes(&mut self, bracket: Bracket, span: Span) -> bool {
         let (name, closer) = bracket.name_and_closer();
-        let Some(index) = self.open.iter().rposition(|&(open, _)| open == bracket) else {
+        let is_closed = |&(open, _): &(Bracket, _)| open.name_and_closer().1 == closer;
+        let index = self.open.iter().rposition(is_closed);
+        if index.is_none_or(|index| index + 1 < self.open.len())
+            && self.excused.pop_if(|excused| excused.name_and_closer().1 == closer).is_some()
+        {
+            return false;
+        }
+        let Some(index) = index else {
             self.diagnostics.push(match bracket {
                 Bracket::If => Diagnostic::warning(span, "stray `]` is ignored"),
                 _ => Diagnostic::error(span, format!("stray `{closer}`"))
@@ -289,20 +350,43 @@ impl<'a, 'text> Parser<'a, 'text> {
             let message = format!("brackets cross: `{closer}` where `{inner_closer}` is due");
             let label = format!("this {inner_name} is still open");
             self.diagnostics.push(Diagnostic::error(span, message).with_related(opener, label));
+            self.excused.push(inner);
             self.lexer.rewind(span);
         }
         true
     }
 
     fn report_unclosed(&mut self, end: Span) {
-        let Some(&(bracket, opener)) = self.open.last() else { return };
+        // An open string has swallowed whatever closers there are.
+        let innermost = self.open.last().filter(|_| self.unfinished != Some(Unfinished::String));
+        let Some(&(bracket, opener)) = innermost else { return };
         let (name, closer) = bracket.name_and_closer();
         let mut diagnostic = Diagnostic::error(opener, format!("unclosed {name}"));
         if end.start != end.end {
             diagnostic = diagnostic.with_related(end, "still open at this definition");
         }
         self.diagnostics.push(diagnostic.with_hint(format!("close it with `{closer}`")));
-        self.unfinished = true;
+        self.unfinished.get_or_insert(Unfinished::Brackets(self.open.len()));
+    }
+
+    /// Reports only the first of the faults that one missing opener causes.
+    fn reject_outside(
+        &mut self,
+        missing: Bracket,
+        span: Span,
+        message: &str,
+        hint: &str,
+    ) -> Option<Op> {
+        if self.excused.last() != Some(&missing) {
+            self.excused.push(missing);
+            self.reject(span, message, hint);
+        }
+        None
+    }
+
+    fn reject_else_in_do_while(&mut self, bar: Span) -> Option<Op> {
+        let hint = "only the do-while `( S [ T ) U ]` may cross, and it has no `|`";
+        self.reject(bar, "brackets cross around this `|`", hint)
     }
 
     fn reject(&mut self, span: Span, message: &str, hint: &str) -> Option<Op> {

@@ -3,10 +3,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::ast::{Ast, Block, FRAME_CELLS, Macro, MacroName, Op, walk};
+use super::ast::{Ast, Block, Macro, MacroName, Op, walk};
 use super::dialect::Properties;
 use super::parser::{Body, parse_bodies};
-use super::{Dialect, Source, Span, comments};
+use super::{Dialect, Source, Span, Unfinished, comments};
 use crate::diagnostic::{Diagnostic, Severity};
 
 pub(crate) struct Parsed {
@@ -14,10 +14,18 @@ pub(crate) struct Parsed {
     pub ast: Ast,
     pub diagnostics: Vec<Diagnostic>,
     /// The text ended inside a bracket or a string, so more of it could make it right.
-    pub unfinished: bool,
-    /// The main program, then each macro that is called or ends in `@`. Other "macros" are
-    /// likely to be prose with a `$` in it.
-    pub code: Vec<Span>,
+    pub unfinished: Option<Unfinished>,
+    /// The main program, then each macro that is called or ends in `@`, faulty or not. Other
+    /// "macros" are likely to be prose with a `$` in it.
+    pub outline: Vec<Section>,
+}
+
+/// Where one body lies.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Section {
+    /// With the `$X`; `None` for the main program.
+    pub name: Option<(MacroName, Span)>,
+    pub code: Span,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -31,35 +39,36 @@ pub(crate) fn parse(source: &Source, dialect: Dialect, extent: Extent) -> Parsed
     let dialect = dialect.properties();
     let Properties { reals, origin, .. } = dialect;
     let (main, comment, macros, notes) = Default::default();
-    let ast = Ast { main, comment, macros, notes, reals, origin, globals: FRAME_CELLS };
-    let mut parsed = Parsed { ast, diagnostics: Vec::new(), unfinished: false, code: Vec::new() };
+    let ast = Ast { main, comment, macros, notes, reals, origin, globals: dialect.globals() };
+    let mut parsed = Parsed { ast, diagnostics: Vec::new(), unfinished: None, outline: Vec::new() };
     let (mut bodies, comments) = match parse_bodies(source, dialect) {
         Ok(parsed) => parsed,
         Err(fatal) => return Parsed { diagnostics: vec![fatal], ..parsed },
     };
 
     let winners = choose_definitions(&mut bodies);
-    let defined = |name| winners.contains_key(&name) || extent == Extent::Fragment;
+    // An open string has swallowed whatever definitions follow it.
+    let is_partial = extent == Extent::Fragment
+        || bodies.iter().any(|body| body.unfinished == Some(Unfinished::String));
+    let defined = |name| winners.contains_key(&name) || is_partial;
     let callees: Vec<Vec<usize>> = (bodies.iter_mut())
         .map(|body| check_calls(body, dialect, defined))
         .map(|names| names.iter().filter_map(|name| winners.get(name).copied()).collect())
         .collect();
     let called = reachable(0, &callees);
-    let faulty: Vec<bool> = bodies.iter().map(has_error).collect();
+    let faulty: Vec<bool> = bodies.iter().map(|body| body.diagnostics.has_error()).collect();
 
     let titles = titles(&bodies);
     let described = comments::describe(source, &bodies, &comments);
 
-    for (index, (mut body, mut described)) in bodies.into_iter().zip(described).enumerate() {
+    for (index, (body, mut described)) in bodies.into_iter().zip(described).enumerate() {
         let called = called.contains(&index) || extent == Extent::Fragment;
-        parsed.unfinished |= body.unfinished;
+        parsed.unfinished = body.unfinished.or(parsed.unfinished);
         if called || body.block.last().is_some_and(|node| matches!(node.op, Op::Return)) {
-            parsed.code.push(body.extent);
+            parsed.outline.push(Section { name: body.name, code: body.extent });
         }
-        if !called {
-            body.diagnostics.iter_mut().for_each(demote);
-        }
-        parsed.diagnostics.append(&mut body.diagnostics);
+        let judged = |diagnostic| if called { diagnostic } else { demoted(diagnostic) };
+        parsed.diagnostics.extend(body.diagnostics.into_iter().map(judged));
         let Some((name, span)) = body.name else {
             (parsed.ast.main, parsed.ast.comment, parsed.ast.notes) =
                 (body.block, described.above, described.inside);
@@ -122,15 +131,7 @@ fn check_calls(
 fn remove_calls(block: &mut Block, except: &BTreeSet<MacroName>) {
     block.retain(|node| !matches!(node.op, Op::Call(name, _) if !except.contains(&name)));
     for node in block {
-        match &mut node.op {
-            Op::If(then, otherwise) => {
-                remove_calls(then, except);
-                remove_calls(otherwise, except);
-            }
-            Op::Loop(body) => remove_calls(body, except),
-            Op::Call(_, codes) => codes.iter_mut().for_each(|code| remove_calls(code, except)),
-            _ => {}
-        }
+        node.op.blocks_mut().into_iter().for_each(|inner| remove_calls(inner, except));
     }
 }
 
@@ -144,15 +145,12 @@ fn reachable(start: usize, callees: &[Vec<usize>]) -> BTreeSet<usize> {
     seen
 }
 
-fn has_error(body: &Body) -> bool {
-    body.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
-}
-
-fn demote(diagnostic: &mut Diagnostic) {
+fn demoted(mut diagnostic: Diagnostic) -> Diagnostic {
     if diagnostic.severity == Severity::Error {
         diagnostic.severity = Severity::Warning;
         diagnostic.message += " (in a macro that is never called)";
     }
+    diagnostic
 }
 
 /// For each macro, the name that calls spell most often; of two as common, the longer.

@@ -4,8 +4,8 @@ mod table;
 
 use std::io::{BufRead, Write};
 
+use crate::operators::{BitOp, Comparison};
 use crate::runtime::{self, At, Outcome};
-use crate::syntax::ast::{Comparison, Op};
 pub(crate) use table::WORDS;
 
 #[derive(Debug)]
@@ -38,32 +38,6 @@ pub(crate) enum Meaning {
     PrintStack,
     Continue,
     Quit,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum BitOp {
-    And,
-    Or,
-    Xor,
-    ShiftLeft,
-    ShiftRight,
-}
-
-impl BitOp {
-    pub fn is_shift(self) -> bool {
-        matches!(self, Self::ShiftLeft | Self::ShiftRight)
-    }
-
-    /// A shift must be by 0 to 63.
-    pub fn apply(self, y: i64, x: i64) -> i64 {
-        match self {
-            Self::And => y & x,
-            Self::Or => y | x,
-            Self::Xor => y ^ x,
-            Self::ShiftLeft => y.wrapping_shl(x as u32),
-            Self::ShiftRight => y.wrapping_shr(x as u32),
-        }
-    }
 }
 
 /// A function that the C and the Rust runtime both define, under one name.
@@ -142,21 +116,14 @@ impl<'io> Host<'io> {
     }
 }
 
-impl Word {
-    /// Words that only respell an operator become that operator.
-    pub fn op(&'static self) -> Op {
-        match self.meaning {
-            Meaning::Constant(value) => Op::Real(value),
-            Meaning::Compare(comparison) => Op::Compare(comparison),
-            Meaning::Continue => Op::Continue,
-            Meaning::Quit => Op::Quit,
-            _ => Op::Word(self),
-        }
-    }
-}
-
 pub(crate) fn find(name: &str) -> Option<&'static Word> {
     WORDS.iter().find(|word| word.name.eq_ignore_ascii_case(name))
+}
+
+/// The longest word that `text` starts with, where punctuation comes next.
+pub(crate) fn at_start_of(text: &str) -> Option<&'static Word> {
+    let mut ends = text.char_indices().rev().filter(|(_, c)| !c.is_alphanumeric());
+    ends.find_map(|(end, _)| find(&text[..end]))
 }
 
 /// The word that `name` is most likely a slip for.

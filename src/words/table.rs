@@ -3,9 +3,9 @@
 use std::f64::consts::PI;
 
 use super::Meaning::*;
-use super::{BitOp, Meaning, Part, Routine, Word};
+use super::{Meaning, Part, Routine, Word};
+use crate::operators::{BitOp, Comparison};
 use crate::runtime;
-use crate::syntax::ast::Comparison;
 
 const SPEED_OF_LIGHT: f64 = 299_792_458.0;
 const PERMEABILITY: f64 = 4e-7 * PI;

@@ -123,6 +123,16 @@ fn plain_c() {
 }
 
 #[test]
+fn readable_c() {
+    check_native(Engine::Native(&["-O1"]), &[]);
+}
+
+#[test]
+fn readable_rust() {
+    check_native(Engine::Native(&["--backend", "rust", "-O1", "-g"]), &[]);
+}
+
+#[test]
 fn rust() {
     check_native(RUST, &[]);
 }
@@ -142,9 +152,9 @@ fn c_under_sanitizers() {
 }
 
 #[test]
-fn c_built_by_clang() {
+fn c_linked_by_clang() {
     if has_tool("clang") {
-        check_native(C, &[("CC", "clang")]);
+        check_native(Engine::Native(&["--runtime", "link"]), &[("CC", "clang")]);
     }
 }
 

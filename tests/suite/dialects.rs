@@ -25,6 +25,12 @@ fn content_decides() {
         ("3_ !", Mouse2002, false),
         ("\"~ mouse2c: dialect=79\" 1 X:", Mouse83, false),
         ("1 N: #A; $A 2 n: N. ! @", Mouse83Cpm, true),
+        ("#k; #K; $k 1 ! @ $K 2 ! @", Mouse83Rc, true),
+        ("\"a\tb\" 1 N:", Mouse83, true),
+        ("F ! $$", Mouse83, true),
+        ("F !", Mouse83, false),
+        ("'H !' $$", Mouse83, false),
+        ("#W; \"fine\" $$", Mouse79, false),
     ] {
         let program = Program::parse("p.txt", source.as_bytes(), &Options::new()).unwrap();
         let notes = program

@@ -74,9 +74,27 @@ fn a_program_carries_only_the_runtime_it_uses() {
 fn errors() {
     diagnostics("errors_several", "p.m83", "1 ) 2 , #Q; ^ 1% @\n3 [ ( ] ) 4 | \"open");
     diagnostics("errors_unclosed", "p.m83", "#A; #B;\n$A 1 [ 2 ( 3 ^ @\n$B #A,@; @");
-    diagnostics("errors_words", "p.m02", "4 &SQROOT 1 [ &DUP] ] &GAME2&");
+    diagnostics("errors_words", "p.m02", "4 &SQROOT 1 [ &DUP\"twice\" ] &GAME2&");
     diagnostics("errors_other_dialects", "p.m83", "4 &SQRT _");
     diagnostics("errors_in_79", "p.m79", "#A,1; $A 1% 2 < @");
     diagnostics("errors_pasted", "p.m83", "( “1” ↑ 2 − )");
     diagnostics("errors_dialect_comment", "p.mse", "~ mouse2c: dialect=85\n1 !");
+}
+
+#[test]
+fn one_slip_is_one_error() {
+    for source in [
+        "1 [ ( ] )",
+        "( 1 [ 2 | 3 ) ]",
+        "( 1 [ 2 ) 3 | 4 ]",
+        "1 ^ 2 ^ )",
+        "A,1,2; $A @",
+        "1 2 | 3 ]",
+        "#A; ( 1 [ \"open ] ) $A @",
+        "#A,&SQROOT,2; $A @",
+        "4 &SQRT! &DUP",
+    ] {
+        let error = Program::parse("p.m02", source.as_bytes(), &Options::new()).unwrap_err();
+        assert_eq!(error.diagnostics().len(), 1, "{error}");
+    }
 }

@@ -1,8 +1,7 @@
 //! The range of each operator's result, given the ranges of its operands.
 
 use crate::ir::{Binary, Expr, Kind, Range, Type, Unary, Wide};
-use crate::syntax::ast::{Arithmetic, Comparison};
-use crate::words::BitOp;
+use crate::operators::{Arithmetic, BitOp, Comparison};
 
 /// Whether the range says anything about the value: an unknown real may even be NaN.
 pub(super) fn is_integral(expr: &Expr) -> bool {

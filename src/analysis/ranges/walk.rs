@@ -10,7 +10,7 @@ use crate::ir::{
     Binary, Call, Callee, Cell, Expr, Function, FunctionId, Kind, Label, Op, Place, Range,
     Requirement, Role, Space, Statement, Test, Type, Unary, Var, Wide, routines,
 };
-use crate::syntax::ast::{Arithmetic, Comparison};
+use crate::operators::{Arithmetic, Comparison};
 
 /// Returns what is known when the function returns, and `writes` with what it writes added.
 pub(super) fn function(

@@ -3,7 +3,7 @@
 use super::function::{FunctionPrinter, position};
 use crate::backend::code::{Binding, Code, as_character, as_truth_test, commas};
 use crate::ir::{Binary, Expr, Kind, Place, Range, Role, Space, Spelling, Type, Unary};
-use crate::words::BitOp;
+use crate::operators::BitOp;
 
 const INT: Range = Range::new(i32::MIN as i64, i32::MAX as i64);
 

@@ -3,7 +3,7 @@
 use super::function::{FunctionPrinter, position};
 use crate::backend::code::{Binding, Code, as_character, as_truth_test, commas};
 use crate::ir::{Binary, Expr, FunctionId, Kind, Place, Spelling, Type, Unary};
-use crate::words::BitOp;
+use crate::operators::BitOp;
 
 impl FunctionPrinter<'_> {
     pub(super) fn expr(&self, expr: &Expr) -> Code {

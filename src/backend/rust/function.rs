@@ -16,9 +16,9 @@ use crate::ir::{
     Binary, Call, Callee, Expr, FunctionId, Kind, Label, Op, Origin, Place, Role, Statement, Var,
     routines, walk,
 };
+use crate::operators::{Arithmetic, Comparison};
 use crate::runtime::ErrorKind;
 use crate::syntax::Position;
-use crate::syntax::ast::{Arithmetic, Comparison};
 use crate::words::{Part, Routine};
 
 #[derive(Template)]

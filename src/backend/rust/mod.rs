@@ -109,11 +109,8 @@ impl ModuleTemplate<'_> {
         let program = self.general.version.program;
         let call = |id: FunctionId| {
             let Origin::Export(name) = program[id].origin else { return None };
-            let method = self
-                .methods
-                .get(&name)
-                .cloned()
-                .unwrap_or_else(|| format!("call_{}", name.lower_case()));
+            let method =
+                self.methods.get(&name).cloned().unwrap_or_else(|| format!("call_{}", name.stem()));
             Some((method, FunctionPrinter::new(self.general, id)))
         };
         program.ids().filter_map(call).collect()

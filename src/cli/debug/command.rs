@@ -1,7 +1,5 @@
 //! The debugger's commands.
 
-use crate::syntax::ast::MacroName;
-
 pub(super) const HELP: &str = "\
 step [N], s      run one operator, or N; Enter repeats the last way of running
 next, n          the same, but run a call or a parameter to its end
@@ -42,7 +40,7 @@ pub(super) const NAMES: [(&str, &[&str]); 14] = [
 pub(super) enum Command {
     Run(Pace),
     BreakAtLine(u32),
-    BreakInMacro(MacroName),
+    BreakInMacro(char),
     ListBreakpoints,
     Watch(Location),
     Delete(Option<usize>),
@@ -102,7 +100,7 @@ impl Command {
             "step" => Self::Run(Pace::Step(count()?)),
             "next" => Self::Run(Pace::Next(count()?)),
             "break" if argument.is_empty() => Self::ListBreakpoints,
-            "break" => (letter.and_then(MacroName::new).map(Self::BreakInMacro))
+            "break" => (letter.map(Self::BreakInMacro))
                 .or(argument.parse().ok().map(Self::BreakAtLine))
                 .ok_or_else(|| needs("a line number or a macro's letter"))?,
             "watch" => Self::Watch(location()?),

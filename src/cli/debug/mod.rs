@@ -109,10 +109,10 @@ impl Debugger<'_> {
             }
             Command::Run(_) | Command::Quit => String::new(),
             Command::BreakAtLine(line) => self.add(Breakpoint::Line(self.line_with_code(line)?)),
-            Command::BreakInMacro(name) if program.ast.macros.contains_key(&name) => {
-                self.add(Breakpoint::Macro(name))
-            }
-            Command::BreakInMacro(name) => return Err(format!("there is no macro {name}")),
+            Command::BreakInMacro(letter) => match program.macro_named(letter) {
+                Some(name) => self.add(Breakpoint::Macro(name)),
+                None => return Err(format!("there is no macro {letter}")),
+            },
             Command::Watch(location) => {
                 let (address, name, _) = cell(location)?;
                 self.add(Breakpoint::Watch { address, name })

@@ -9,9 +9,10 @@ mod parameters;
 use std::collections::BTreeMap;
 
 use super::*;
+use crate::operators::Comparison;
 use crate::options::{IntBits, Options};
 use crate::syntax::Source;
-use crate::syntax::ast::{self, Ast, Comparison, FRAME_CELLS, Node};
+use crate::syntax::ast::{self, Ast, FRAME_CELLS, Node};
 pub(crate) use parameters::computes_parameter;
 
 /// A macro to be called from Rust with numbers.
@@ -118,7 +119,8 @@ struct Builder<'a> {
     outer_frame: Option<Var>,
     closures: BTreeMap<SlotId, Var>,
     block: Block,
-    loops: Vec<Label>,
+    /// The open loops, a do-while with the variable that says whether its tail is to run.
+    loops: Vec<(Label, Option<Var>)>,
     at: Position,
 }
 
@@ -245,18 +247,26 @@ impl<'a> Builder<'a> {
                 let otherwise = self.nested(|this| this.nodes(otherwise));
                 self.emit(Op::If { condition, then, otherwise });
             }
-            ast::Op::Loop(body) => {
-                let label = self.function().new_label();
-                self.loops.push(label);
-                let body = self.nested(|this| this.nodes(body));
-                self.loops.pop();
-                self.emit(Op::Loop(label, body));
+            ast::Op::Loop(body) => self.repeat(body, None),
+            ast::Op::DoWhile { body, tail } => {
+                let runs_tail = self.function().temporary(Type::Int);
+                self.emit(Op::Assign(runs_tail, Expr::int(1)));
+                self.repeat(body, Some(runs_tail));
+                let tail = self.nested(|this| this.nodes(tail));
+                let flag = Expr::var(runs_tail, Type::Int);
+                self.emit(Op::when(flag.compare(Comparison::NotEqual, Expr::int(0)), tail));
             }
-            ast::Op::BreakUnless => {
-                let condition = self.pop_is_false();
-                self.emit(Op::when(condition, vec![Op::Break(self.innermost_loop()).at(self.at)]));
+            ast::Op::BreakUnless | ast::Op::While => {
+                let (condition, (label, runs_tail)) = (self.pop_is_false(), self.innermost_loop());
+                let leave = self.nested(|this| {
+                    if let (ast::Op::While, Some(runs_tail)) = (op, runs_tail) {
+                        this.emit(Op::Assign(runs_tail, Expr::int(0)));
+                    }
+                    this.emit(Op::Break(label));
+                });
+                self.emit(Op::when(condition, leave));
             }
-            ast::Op::Continue => self.emit(Op::Continue(self.innermost_loop())),
+            ast::Op::Continue => self.emit(Op::Continue(self.innermost_loop().0)),
             ast::Op::Call(name, arguments) => self.call(*name, |builder, number| {
                 builder.finish(arguments.get(number - 1).map_or(&[], Vec::as_slice));
             }),
@@ -268,11 +278,19 @@ impl<'a> Builder<'a> {
         }
     }
 
+    fn repeat(&mut self, body: &[Node], runs_tail: Option<Var>) {
+        let label = self.function().new_label();
+        self.loops.push((label, runs_tail));
+        let body = self.nested(|this| this.nodes(body));
+        self.loops.pop();
+        self.emit(Op::Loop(label, body));
+    }
+
     fn pop_is_false(&mut self) -> Expr {
         self.pop().compare(Comparison::LessOrEqual, Expr::number(0, self.cell()))
     }
 
-    fn innermost_loop(&self) -> Label {
+    fn innermost_loop(&self) -> (Label, Option<Var>) {
         *self.loops.last().expect("the parser rejects `^` and `&CONT` outside loops")
     }
 

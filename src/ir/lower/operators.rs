@@ -4,9 +4,10 @@ use super::Builder;
 use crate::ir::{
     Binary, Expr, Kind, Op, Place, Range, Requirement, Space, Spelling, Type, Unary, routines,
 };
+use crate::operators::{Arithmetic, BitOp};
 use crate::runtime::{ErrorKind, LONGEST_TEXT};
-use crate::syntax::ast::{self, Arithmetic, Order, Variable};
-use crate::words::{BitOp, Meaning, Routine};
+use crate::syntax::ast::{self, Order, Variable};
+use crate::words::{Meaning, Routine};
 
 impl Builder<'_> {
     pub(super) fn operator(&mut self, op: &ast::Op) {

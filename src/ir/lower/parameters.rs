@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::Export;
 use crate::syntax::Position;
-use crate::syntax::ast::{self, Ast, Node, Op};
+use crate::syntax::ast::{self, Ast, MacroName, Node, Op};
 
 /// For each macro, the most parameters that any call supplies.
-pub(super) fn most_supplied(ast: &Ast, exports: &[Export]) -> [usize; 26] {
-    let mut most = [0; 26];
+pub(super) fn most_supplied(ast: &Ast, exports: &[Export]) -> [usize; MacroName::COUNT] {
+    let mut most = [0; MacroName::COUNT];
     for export in exports {
         most[export.name.index()] = export.parameters;
     }
@@ -70,13 +70,7 @@ impl Uses {
                         None => self.computed.get_or_insert(node.span.at),
                     };
                 }
-                Op::If(then, otherwise) => {
-                    self.collect(then);
-                    self.collect(otherwise);
-                }
-                Op::Loop(body) => self.collect(body),
-                Op::Call(_, arguments) => arguments.iter().for_each(|code| self.collect(code)),
-                _ => {}
+                op => op.blocks().for_each(|inner| self.collect(inner)),
             }
             previous = Some(node);
         }

@@ -9,7 +9,7 @@ use crate::ir::{
     Binary, Expr, Function, FunctionId, Kind, Op, Program, Range, Requirement, Type, Unary, Var,
     routines, walk, walk_exprs,
 };
-use crate::syntax::ast::Arithmetic;
+use crate::operators::Arithmetic;
 
 /// The divisors of which a function also takes a remainder, so that it probably divides exactly.
 #[derive(Default)]

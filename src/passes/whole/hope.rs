@@ -3,8 +3,7 @@
 use super::guess::{ExactDivisors, Guess};
 use super::retype::{self, Converter, Site};
 use crate::ir::{Binary, Expr, Kind, Program, Range, Requirement, Type, Unary};
-use crate::syntax::ast::Comparison;
-use crate::words::BitOp;
+use crate::operators::{BitOp, Comparison};
 
 pub(in crate::passes) fn run(program: &mut Program) -> bool {
     if program.layout.cell != Type::Real {

@@ -3,7 +3,7 @@
 use super::retype::{self, Converter, Site};
 use crate::analysis::flows::{Flows, Holder, Source};
 use crate::ir::{Binary, Expr, Kind, Program, Space, Type, Unary};
-use crate::syntax::ast::Arithmetic;
+use crate::operators::Arithmetic;
 
 pub(in crate::passes) fn run(program: &mut Program) -> bool {
     if program.layout.cell != Type::Real {

@@ -92,6 +92,8 @@ pub enum Statement {
     Either(char, Vec<Statement>, Vec<Statement>),
     /// Runs for as long as a shared budget of rounds lasts.
     Loop(Vec<Statement>),
+    /// The same as a do-while: what comes before its test, after it, and after its `)`.
+    DoWhile(Expr, [Vec<Statement>; 3]),
     /// Counts a variable up to a limit, with no budget if the body cannot touch it.
     Count(Expr, Vec<Statement>),
     /// The same through the fixed for-loop macro.
@@ -316,6 +318,7 @@ fn grow_statement(expr: &Exprs, statement: &Statements, wild: u32) -> Statements
         5 => (expr.clone(), block(), block()).prop_map(|(test, then, otherwise)| Statement::If(test, then, otherwise)),
         1 => (letter(), block(), block()).prop_map(|(letter, then, otherwise)| Statement::Either(letter, then, otherwise)),
         3 => block().prop_map(Statement::Loop),
+        1 => (expr.clone(), [block(), block(), block()]).prop_map(|(test, parts)| Statement::DoWhile(test, parts)),
         5 => (expr.clone(), block()).prop_map(|(limit, body)| Statement::Count(limit, body)),
         2 => (letter(), expr.clone(), block()).prop_map(|(letter, limit, body)| Statement::For(letter, limit, body)),
         2 => (expr.clone(), select(&["2", "10", "7"][..]), block()).prop_map(|(start, by, body)| Statement::Reduce(start, by, body)),

@@ -18,7 +18,7 @@ use generate::Tree;
 #[test]
 fn integer_dialects_agree() {
     use Dialect::*;
-    search(&[Mouse83, Mouse83, Mouse83Cpm, Mouse83Cpm, Mouse79, Mouse79Fuller]);
+    search(&[Mouse83, Mouse83, Mouse83Cpm, Mouse83Cpm, Mouse83Rc, Mouse79, Mouse79Fuller]);
 }
 
 #[test]

@@ -279,6 +279,14 @@ impl Writer {
             Statement::Loop(body) | Statement::For(_, _, body) => {
                 format!("( {} ^ {} )", self.spend(LOOP_BUDGET), looped.block(body))
             }
+            Statement::DoWhile(test, [before, after, tail]) => format!(
+                "( {} ^ {} {} [ {} ) {} ]",
+                self.spend(LOOP_BUDGET),
+                looped.block(before),
+                looped.expr(test),
+                looped.block(after),
+                self.block(tail)
+            ),
             Statement::Count(limit, body) => {
                 let (i, body) = self.counted_body(body);
                 let value = format!("{i}.");

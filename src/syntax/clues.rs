@@ -1,0 +1,187 @@
+//! What the content of a source says about its dialect.
+//!
+//! What is a comment depends on the dialect, so the content is read twice by the real parser:
+//! as 79, to see whether anything contradicts that, and as 2002, which contains the rest.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::ast::Op;
+use super::lexer::{Lexer, Malformed, Token};
+use super::resolve::Section;
+use super::{Dialect, Extent, Source, Span, parse};
+use crate::operators::Arithmetic;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Clue {
+    // Read as 79.
+    /// `:`, `~` or `1%`, which no text in 79 has.
+    LaterSyntax,
+    /// One that 79 would ignore, such as `<`.
+    LaterOperator,
+    /// `!'`, or a comment that looks like code.
+    LaterApostrophe,
+    NamedParameter,
+    Prose,
+    /// An `=` whose result nothing tests or prints.
+    StoreWithEquals,
+    /// A variable that is not fetched.
+    Address,
+
+    // Read as 2002.
+    Word,
+    Negation,
+    Fraction,
+    Else,
+    Division,
+    Character,
+    /// A line break or a tab in a string.
+    Layout,
+    LowerCaseVariable,
+    UpperCaseInMacro,
+    /// A macro's first mention of an upper-case variable is a fetch.
+    FetchedFirst,
+    MacroInBothCases,
+}
+
+/// Each clue with the first place that gives it.
+pub(super) struct Clues<'a> {
+    source: &'a Source,
+    found: BTreeMap<Clue, Span>,
+}
+
+type Lexeme = (Token, Span);
+
+impl<'a> Clues<'a> {
+    pub fn in_source(source: &'a Source) -> Self {
+        let mut clues = Self { source, found: BTreeMap::new() };
+        for section in parse(source, Dialect::Mouse79, Extent::WholeProgram).outline {
+            clues.each_pair(section, Dialect::Mouse79, Self::read_as_79);
+        }
+        let mut defined = BTreeMap::new();
+        for section in parse(source, Dialect::Mouse2002, Extent::WholeProgram).outline {
+            let mut mentioned = section.name.map(|_| BTreeSet::new());
+            clues.each_pair(section, Dialect::Mouse2002, |clues, first, next| {
+                clues.read_as_2002(first, next, mentioned.as_mut())
+            });
+            if let Some((name, span)) = section.name {
+                let written = source.text()[span.range()].last();
+                if *defined.entry(name).or_insert(written) != written {
+                    clues.add(Clue::MacroInBothCases, span);
+                }
+            }
+        }
+        clues
+    }
+
+    pub fn place(&self, clue: Clue) -> Option<Span> {
+        self.found.get(&clue).copied()
+    }
+
+    pub fn has(&self, clue: Clue) -> bool {
+        self.found.contains_key(&clue)
+    }
+
+    fn add(&mut self, clue: Clue, span: Span) {
+        self.found.entry(clue).or_insert(span);
+    }
+
+    /// Visits each token with the next. A [`Token::End`] stands on either side of them.
+    fn each_pair(
+        &mut self,
+        Section { code, .. }: Section,
+        dialect: Dialect,
+        mut visit: impl FnMut(&mut Self, &Lexeme, &Lexeme),
+    ) {
+        let tokens = Lexer::over(self.source.text(), dialect.properties(), code).into_tokens();
+        let mut first = (Token::End, Span { end: code.start, ..code });
+        for next in tokens.chain([(Token::End, Span { start: code.end, ..code })]) {
+            visit(self, &first, &next);
+            first = next;
+        }
+    }
+
+    fn read_as_79(&mut self, (token, span): &Lexeme, (next, next_span): &Lexeme) {
+        let text = self.source.text();
+        let clue = match (token, next) {
+            (Token::Bad(Malformed::Character(':' | '~') | Malformed::Incomplete('%')), _) => {
+                Some(Clue::LaterSyntax)
+            }
+            (Token::Bad(Malformed::Character('<' | '>' | '\\' | '&' | '_' | '|')), _) => {
+                Some(Clue::LaterOperator)
+            }
+            (Token::Op(Op::Parameter(_)), _) => match text[span.range()] {
+                [_, b'A'..=b'Z'] => Some(Clue::NamedParameter),
+                _ => Some(Clue::LaterOperator),
+            },
+            (Token::Letter(_), Token::Op(Op::Fetch)) => None,
+            (Token::Letter(_), _) => Some(Clue::Address),
+            (_, Token::OpenIf | Token::Op(Op::BreakUnless | Op::PrintNumber)) => None,
+            (Token::Op(Op::Store(_)), _) => Some(Clue::StoreWithEquals),
+            _ => None,
+        };
+        clue.into_iter().for_each(|clue| self.add(clue, *span));
+
+        let gap = &text[span.end as usize..next_span.start as usize];
+        if gap.starts_with(b"'") && matches!(token, Token::Op(Op::PrintNumber | Op::ReadNumber)) {
+            self.add(Clue::LaterApostrophe, *span);
+        }
+        for line in gap.split(|&byte| byte == b'\n') {
+            let Some(marker) = line.iter().position(|&byte| byte == b'\'') else { continue };
+            if is_prose(&line[marker + 1..]) {
+                self.add(Clue::Prose, *span);
+            }
+            if line.contains(&b':') || line.windows(2).any(|two| two == b"!'") {
+                self.add(Clue::LaterApostrophe, *span);
+            }
+        }
+    }
+
+    /// In a macro, `mentioned` has its upper-case variables so far.
+    fn read_as_2002(
+        &mut self,
+        (token, span): &Lexeme,
+        (next, _): &Lexeme,
+        mentioned: Option<&mut BTreeSet<char>>,
+    ) {
+        let clue = match (token, &self.source.text()[span.range()]) {
+            (_, [b'&', ..]) => Clue::Word,
+            (Token::Op(Op::Negate), _) => Clue::Negation,
+            (Token::Op(Op::Real(_)), text @ [.., b'0'..=b'9']) if text.contains(&b'.') => {
+                Clue::Fraction
+            }
+            (Token::Else, _) => Clue::Else,
+            (Token::Op(Op::Arithmetic(Arithmetic::Divide, _)), _) => Clue::Division,
+            (Token::Op(Op::Character(_)), _) => Clue::Character,
+            (Token::Op(Op::PrintText(_)), text)
+                if text.contains(&b'\n') || text.contains(&b'\t') =>
+            {
+                Clue::Layout
+            }
+            (Token::Letter('a'..='z'), _) => Clue::LowerCaseVariable,
+            (&Token::Letter(letter), _) => {
+                let Some(mentioned) = mentioned else { return };
+                if mentioned.insert(letter) && matches!(next, Token::Op(Op::Fetch)) {
+                    self.add(Clue::FetchedFirst, *span);
+                }
+                Clue::UpperCaseInMacro
+            }
+            _ => return,
+        };
+        self.add(clue, *span);
+    }
+}
+
+/// Whether the text after `'` has a word in it before anything that would, in 83, hold words.
+fn is_prose(text: &[u8]) -> bool {
+    // In 83 the first byte is a character literal, so it opens nothing.
+    let end = text.iter().skip(1).position(|byte| b"\"~#$&".contains(byte));
+    let text = &text[..end.map_or(text.len(), |index| index + 1)];
+    let is_variable = |rest: &[u8]| matches!(rest, [b':' | b'.', ..]);
+    (0..text.len()).any(|index| match &text[index..] {
+        [a, b, c, ..] if [a, b, c].iter().all(|byte| byte.is_ascii_alphabetic()) => true,
+        [a, b, rest @ ..] => {
+            a.is_ascii_alphabetic() && b.is_ascii_alphabetic() && !is_variable(rest)
+        }
+        _ => false,
+    })
+}
