@@ -165,6 +165,16 @@ static inline int64_t guard_within(int64_t value, int64_t low, int64_t high) {
     return value;
 }
 
+static inline int64_t guard_at_least(int64_t value, int64_t low) {
+    guard(value >= low);
+    return value;
+}
+
+static inline int64_t guard_at_most(int64_t value, int64_t high) {
+    guard(value <= high);
+    return value;
+}
+
 static inline int64_t guard_nonzero(int64_t value) {
     guard(value != 0);
     return value;

@@ -48,6 +48,16 @@ pub(crate) fn guard_within(value: i64, low: i64, high: i64) -> Outcome<i64> {
 }
 
 #[inline]
+pub(crate) fn guard_at_least(value: i64, low: i64) -> Outcome<i64> {
+    guard(value >= low).map(|()| value)
+}
+
+#[inline]
+pub(crate) fn guard_at_most(value: i64, high: i64) -> Outcome<i64> {
+    guard(value <= high).map(|()| value)
+}
+
+#[inline]
 pub(crate) fn guard_nonzero(value: i64) -> Outcome<i64> {
     guard(value != 0).map(|()| value)
 }

@@ -7,56 +7,80 @@ use std::sync::Arc;
 use std::sync::Mutex;
 use std::sync::MutexGuard;
 use std::sync::PoisonError;
-use std::sync::atomic::AtomicU8;
-use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering;
 
 use super::*;
 
-const BUFFERED: usize = 32768;
+const BUFFERED: u64 = 32768;
 
 /// The most that one call may print. C99 promises string literals of only 4,095 characters.
 pub(crate) const LONGEST_TEXT: usize = 2000;
 
+/// A tally counts words in its low half, and the bytes printed since the last flush in its high
+/// half. Each count has a bit that shows when it is full.
+const WORDS: u64 = 512;
+const BYTE: u64 = 1 << 32;
+const FULL: u64 = WORDS | (BUFFERED * BYTE);
+
 /// What has been printed but not written. It is atomic so that a timer can write it out while the
-/// program computes, at no cost to the program.
+/// program computes, at little cost to the program.
 struct Pending {
-    bytes: [AtomicU8; BUFFERED + LONGEST_TEXT],
-    ready: AtomicUsize,
-    /// The length at which a print has more to do.
-    limit: AtomicUsize,
+    /// Each has up to seven bytes, and their count in the highest. Those not yet in use are zero.
+    words: [AtomicU64; 2 * WORDS as usize],
+    /// The bits of the tally for which a print has more to do.
+    alarm: AtomicU64,
     progress: Mutex<Progress>,
 }
 
 /// How far the output has got.
 #[derive(Default)]
 struct Progress {
-    /// Of the pending bytes.
-    sent: usize,
-    /// By this run of the program.
+    /// The pending words whose bytes have been staged.
+    taken: usize,
+    staged: Vec<u8>,
+    /// Bytes, by this run of the program.
     passed: u64,
     /// By any run, so that a restart need not write them again.
     known: u64,
     failure: Option<io::Error>,
-    copy: Vec<u8>,
 }
 
 impl Pending {
+    /// Stages the words that are ready.
     fn progress(&self) -> MutexGuard<'_, Progress> {
-        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
+        let mut progress = self.progress.lock().unwrap_or_else(PoisonError::into_inner);
+        let Progress { taken, staged, .. } = &mut *progress;
+        let (mut bytes, mut length, mut count) = ([0; 16 * WORDS as usize + 8], 0, 0);
+        for slot in &self.words[*taken..] {
+            let word @ 1.. = slot.load(Ordering::Relaxed) else { break };
+            slot.store(0, Ordering::Relaxed);
+            bytes[length % (16 * WORDS as usize)..][..8].copy_from_slice(&word.to_le_bytes());
+            (length, count) = (length + (word >> 56) as usize, count + 1);
+        }
+        staged.extend_from_slice(&bytes[..length]);
+        *taken += count;
+        progress
     }
 
-    fn send(&self, progress: &mut Progress, writer: &mut dyn Write) {
-        let fresh = &self.bytes[progress.sent..self.ready.load(Ordering::Acquire)];
-        let repeated = (progress.known - progress.passed).min(fresh.len() as u64) as usize;
-        progress.copy.clear();
-        progress.copy.extend(fresh[repeated..].iter().map(|byte| byte.load(Ordering::Relaxed)));
-        progress.sent += fresh.len();
-        progress.passed += fresh.len() as u64;
-        progress.known = progress.known.max(progress.passed);
-        if progress.failure.is_none() && !progress.copy.is_empty() {
-            progress.failure = writer.write_all(&progress.copy).and_then(|()| writer.flush()).err();
+    /// Stages them all, so that they can be used again.
+    fn emptied(&self) -> MutexGuard<'_, Progress> {
+        let mut progress = self.progress();
+        progress.taken = 0;
+        progress
+    }
+}
+
+impl Progress {
+    fn send(&mut self, writer: &mut dyn Write) {
+        let length = self.staged.len() as u64;
+        let fresh = &self.staged[(self.known - self.passed).min(length) as usize..];
+        self.passed += length;
+        self.known = self.known.max(self.passed);
+        if self.failure.is_none() && !fresh.is_empty() {
+            self.failure = writer.write_all(fresh).and_then(|()| writer.flush()).err();
         }
+        self.staged.clear();
     }
 }
 
@@ -64,7 +88,7 @@ pub(crate) struct Output<W> {
     pub(crate) writer: W,
     name: String,
     pending: Arc<Pending>,
-    length: usize,
+    tally: u64,
     by_line: bool,
     /// The operator to blame if the pending bytes cannot be written.
     latest: At,
@@ -77,23 +101,20 @@ impl<W: Write> Output<W> {
 
     pub(crate) fn named(writer: W, by_line: bool, name: String) -> Self {
         let pending = Arc::new(Pending {
-            bytes: [const { AtomicU8::new(0) }; BUFFERED + LONGEST_TEXT],
-            ready: AtomicUsize::new(0),
-            limit: AtomicUsize::new(if by_line { 0 } else { BUFFERED }),
+            words: [const { AtomicU64::new(0) }; 2 * WORDS as usize],
+            alarm: AtomicU64::new(if by_line { u64::MAX } else { FULL }),
             progress: Mutex::default(),
         });
-        Self { writer, name, pending, length: 0, by_line, latest: (1, 1) }
+        Self { writer, name, pending, tally: 0, by_line, latest: (1, 1) }
     }
 
     #[inline(never)]
     pub(crate) fn flush(&mut self) -> Outcome<()> {
-        if std::mem::take(&mut self.length) == 0 {
+        if std::mem::take(&mut self.tally) == 0 {
             return Ok(());
         }
-        let mut progress = self.pending.progress();
-        self.pending.send(&mut progress, &mut self.writer);
-        self.pending.ready.store(0, Ordering::Relaxed);
-        progress.sent = 0;
+        let mut progress = self.pending.emptied();
+        progress.send(&mut self.writer);
         let Some(cause) = progress.failure.take() else { return Ok(()) };
         let kind =
             if is_closed_pipe(&cause) { ErrorKind::OutputClosed } else { ErrorKind::WriteFailed };
@@ -102,7 +123,10 @@ impl<W: Write> Output<W> {
 
     #[cold]
     fn drain(&mut self, ends_line: bool) -> Outcome<()> {
-        if ends_line || !self.by_line || self.length >= BUFFERED { self.flush() } else { Ok(()) }
+        let has_failed = self.pending.emptied().failure.is_some();
+        self.tally -= self.tally % BYTE;
+        let is_due = self.tally / BYTE >= BUFFERED || self.by_line && ends_line;
+        if is_due || has_failed { self.flush() } else { Ok(()) }
     }
 }
 
@@ -112,9 +136,9 @@ pub(crate) fn is_closed_pipe(cause: &io::Error) -> bool {
 
 /// Gets ready for a second run, whose output is dropped as far as it has been written already.
 pub(crate) fn repeat_output<W>(output: &mut Output<W>) {
-    let mut progress = output.pending.progress();
-    output.pending.ready.store(0, Ordering::Relaxed);
-    (output.length, progress.sent, progress.passed) = (0, 0, 0);
+    let mut progress = output.pending.emptied();
+    progress.staged.clear();
+    (output.tally, progress.passed) = (0, 0);
 }
 
 /// Keeps what is pending for standard output from waiting more than a moment. If that cannot be
@@ -128,9 +152,9 @@ pub(crate) fn write_promptly<W>(output: &Output<W>) {
         while let Some(pending) = pending.upgrade() {
             std::thread::sleep(std::time::Duration::from_millis(20));
             let mut progress = pending.progress();
-            pending.send(&mut progress, &mut io::stdout());
+            progress.send(&mut io::stdout());
             if progress.failure.is_some() {
-                pending.limit.store(0, Ordering::Relaxed);
+                pending.alarm.store(u64::MAX, Ordering::Relaxed);
             }
         }
     };
@@ -138,18 +162,54 @@ pub(crate) fn write_promptly<W>(output: &Output<W>) {
     let _ = std::thread::Builder::new().stack_size(1 << 16).spawn(timer);
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn print_text(output: &mut Output<impl Write>, text: &[u8], at: At) -> Outcome<()> {
-    let (pending, end) = (&*output.pending, output.length + text.len());
-    for (slot, &byte) in pending.bytes[output.length..end].iter().zip(text) {
-        slot.store(byte, Ordering::Relaxed);
+    match print_words(output, text.chunks(7).map(pack), at) {
+        true => output.drain(text.contains(&b'\n')),
+        false => Ok(()),
     }
-    (output.length, output.latest) = (end, at);
-    pending.ready.store(end, Ordering::Release);
-    if end >= pending.limit.load(Ordering::Relaxed) {
-        return output.drain(text.contains(&b'\n'));
+}
+
+#[inline(always)]
+fn pack(piece: &[u8]) -> (u64, u64) {
+    (piece.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)), piece.len() as u64)
+}
+
+/// The same as printing each in turn, for texts of up to seven bytes.
+#[inline(always)]
+pub(crate) fn print_texts<const N: usize>(
+    output: &mut Output<impl Write>,
+    texts: &[(&[u8], At); N],
+) -> Outcome<()> {
+    let (mut words, mut last, mut tally) = ([(0, 0); N], 0, output.tally + N as u64);
+    for (text, _) in texts {
+        let (bytes, count) = pack(text);
+        last += usize::from(words[last].1 + count > 7);
+        words[last] = (words[last].0 | bytes << (8 * words[last].1), words[last].1 + count);
+        tally += count * BYTE;
     }
+    if tally & output.pending.alarm.load(Ordering::Relaxed) != 0 {
+        return print_each(output, texts);
+    }
+    print_words(output, words.into_iter().take(last + 1), texts[N - 1].1);
     Ok(())
+}
+
+#[cold]
+fn print_each(output: &mut Output<impl Write>, texts: &[(&[u8], At)]) -> Outcome<()> {
+    texts.iter().try_for_each(|&(text, at)| print_text(output, text, at))
+}
+
+/// Takes the bytes of each word with their count, and tells whether there is more to do.
+#[inline(always)]
+fn print_words<W>(output: &mut Output<W>, words: impl Iterator<Item = (u64, u64)>, at: At) -> bool {
+    let (pending, mut tally) = (&*output.pending, output.tally);
+    for (bytes, count) in words {
+        pending.words[(tally % (2 * WORDS)) as usize].store(bytes | count << 56, Ordering::Relaxed);
+        tally += count * BYTE + 1;
+    }
+    (output.tally, output.latest) = (tally, at);
+    tally & pending.alarm.load(Ordering::Relaxed) != 0
 }
 
 #[inline]
@@ -157,14 +217,29 @@ pub(crate) fn print_byte(output: &mut Output<impl Write>, code: i64, at: At) -> 
     print_text(output, &[code as u8], at)
 }
 
+#[inline]
 pub(crate) fn print_integer(output: &mut Output<impl Write>, value: i64, at: At) -> Outcome<()> {
+    let Ok(small @ ..10_000_000) = u32::try_from(value) else {
+        return print_long(output, value, at);
+    };
+    let (mut digits, mut count, mut rest) = (u64::from(48 + small % 10), 1, small / 10);
+    while rest > 0 {
+        (digits, count, rest) = (digits << 8 | u64::from(48 + rest % 10), count + 1, rest / 10);
+    }
+    if print_words(output, [(digits, count)].into_iter(), at) {
+        output.drain(false)
+    } else {
+        Ok(())
+    }
+}
+
+#[inline(never)]
+fn print_long(output: &mut Output<impl Write>, value: i64, at: At) -> Outcome<()> {
     let (mut text, mut start, mut rest) = ([b'-'; 21], 21, value.unsigned_abs());
-    loop {
+    while rest > 0 {
         start -= 1;
         text[start] = b'0' + (rest % 10) as u8;
         rest /= 10;
-        if rest == 0 {
-            return print_text(output, &text[start - usize::from(value < 0)..], at);
-        }
     }
+    print_text(output, &text[start - usize::from(value < 0)..], at)
 }

@@ -151,7 +151,10 @@ pub(super) fn guard(
         Requirement::Whole => format!("guard_whole({code})"),
         Requirement::Within(Range::EXACT) => format!("guard_exact({code})"),
         Requirement::Within(Range { low: i64::MIN, high }) => {
-            format!("guard({} <= {high})", code.at_least(Binding::Sum))
+            format!("guard_at_most({code}, {high})")
+        }
+        Requirement::Within(Range { low, high: i64::MAX }) => {
+            format!("guard_at_least({code}, {low})")
         }
         Requirement::Within(Range { low, high }) => format!("guard_within({code}, {low}, {high})"),
     }

@@ -152,7 +152,7 @@ impl CCompiler {
             build.compiler(program);
         }
         let mut flags =
-            if optimises(options) { vec!["-O2", "-funroll-loops"] } else { vec!["-O0"] };
+            if optimises(options) { vec!["-O3", "-funroll-loops"] } else { vec!["-O0"] };
         flags.extend(["-ffp-contract=off", "-fno-math-errno"]);
         flags.extend(
             ["-fwrapv", "-DMOUSE_FWRAPV"].iter().filter(|_| options.level == Level::Readable),

@@ -7,7 +7,8 @@
 use std::collections::HashMap;
 
 use crate::ir::{
-    Binary, Expr, Function, Kind, Op, Program, Requirement, Type, Unary, rewrite, walk_exprs_mut,
+    Binary, Expr, Function, Kind, Op, Program, Requirement, Test, Type, Unary, rewrite,
+    walk_exprs_mut,
 };
 use crate::operators::Arithmetic;
 use crate::options::IntBits;
@@ -23,14 +24,19 @@ pub(super) fn readably(program: &mut Program) -> bool {
 
 fn commit(function: &mut Function, unsigned_widths: &[IntBits]) {
     let mut passed = HashMap::new();
-    rewrite(&mut function.body, &mut |statement, block| match statement.op.test() {
+    rewrite(&mut function.body, &mut |mut statement, block| match statement.op.test() {
         Some(test) if matches!(statement.op, Op::Assume(_)) || test.verdict() == Some(true) => {
             if let (Some(var), Requirement::Within(range)) = (test.result, test.requirement) {
                 passed.insert(var, range);
             }
             block.extend(statement.op.decided(true).map(|op| op.at(statement.at)));
         }
-        _ => block.push(statement),
+        _ => {
+            if let Op::Guard(test) = &mut statement.op {
+                drop_implied_bound(test);
+            }
+            block.push(statement);
+        }
     });
     walk_exprs_mut(&mut function.body, &mut |expr| match &mut expr.kind {
         // Analysis says nothing of code that it finds is never reached.
@@ -50,13 +56,35 @@ fn commit(function: &mut Function, unsigned_widths: &[IntBits]) {
     super::clean(function);
 }
 
+fn drop_implied_bound(Test { value, requirement, .. }: &mut Test) {
+    match requirement {
+        Requirement::Within(range) if value.range().low >= range.low => range.low = i64::MIN,
+        Requirement::Within(range) if value.range().high <= range.high => range.high = i64::MAX,
+        _ => {}
+    }
+}
+
 fn cheapest(op: Binary, [left, right]: &[Expr; 2], unsigned_widths: &[IntBits]) -> Binary {
     let arithmetic =
         op.arithmetic().or((op == Binary::CappedMultiply).then_some(Arithmetic::Multiply));
-    let unsigned = unsigned_widths.iter().filter_map(|&width| match arithmetic? {
+    let pays = |&&width: &&IntBits| right.as_int().is_none_or(|by| divides_quickly(by, width));
+    let widths = unsigned_widths.iter().filter(pays);
+    let unsigned = widths.filter_map(|&width| match arithmetic? {
         Arithmetic::Divide => Some(Binary::UnsignedDivide(width)),
         Arithmetic::Remainder => Some(Binary::UnsignedRemainder(width)),
         _ => None,
     });
     unsigned.chain(arithmetic.map(Binary::plain)).find(|form| form.suits(left, right)).unwrap_or(op)
+}
+
+/// Whether unsigned division by this constant beats signed. Compilers multiply by a reciprocal,
+/// which for some odd divisors needs a bit more than the width has.
+fn divides_quickly(divisor: i64, width: IntBits) -> bool {
+    let Some(log) = divisor.checked_ilog2() else { return false };
+    let divisor = divisor as u128;
+    if divisor.is_power_of_two() {
+        // A mask is no quicker for being narrow, and the casts hide what expressions share.
+        return width == IntBits::Bits64;
+    }
+    divisor.is_multiple_of(2) || divisor - (1 << (width.count() + log)) % divisor < 1 << log
 }

@@ -2,6 +2,7 @@
 
 mod by_reference;
 mod by_value;
+mod combine;
 mod commit;
 mod dead_code;
 mod floor;
@@ -53,7 +54,7 @@ impl Pipeline {
     fn passes(self) -> Vec<Pass> {
         let start = [OUTLINE_EARLY, STACK_VALUES, CLEAN, NAME];
         let merge = [OUTLINE, SPECIALISE, INLINE, STACK_VALUES, CLEAN, NAME];
-        let end = [RECURSION, COMMIT, PRUNE, POLISH];
+        let end = [COMMIT, PRUNE, POLISH];
         let stages: &[&[Pass]] = match self {
             Self::Plain => &[&[TIDY, OUTLINE, PRUNE_PLAIN]],
             Self::Parameters => &[&start, &[BY_VALUE, PROLOGUE]],
@@ -67,7 +68,7 @@ impl Pipeline {
                 &start,
                 &[BY_VALUE, PROLOGUE],
                 &merge,
-                &[FRAMES, SIMPLIFY, PROMOTE, SIMPLIFY, PROVE_WHOLE, SIMPLIFY],
+                &[FRAMES, SIMPLIFY, PROMOTE, SIMPLIFY, PROVE_WHOLE, SIMPLIFY, RECURSION],
                 &end,
             ],
             Self::Fast => &[
@@ -75,7 +76,7 @@ impl Pipeline {
                 &[SEPARATE, BY_VALUE, PROLOGUE],
                 &merge,
                 &[SEPARATE, FRAMES, FLOOR, SIMPLIFY, PROMOTE, SIMPLIFY],
-                &[HOPE_WHOLE, PROVE_WHOLE, SIMPLIFY, HOIST, SIMPLIFY],
+                &[HOPE_WHOLE, PROVE_WHOLE, SIMPLIFY, HOIST, SIMPLIFY, RECURSION, COMBINE],
                 &end,
             ],
         };
@@ -132,6 +133,7 @@ const PROMOTE: Pass = pass("promote", promote::run)
 const PROVE_WHOLE: Pass = pass("prove whole", whole::prove).needs(&[Total, Promoted, Ranges]);
 const HOPE_WHOLE: Pass = Pass { name: "hope whole", run: whole::hope, ..PROVE_WHOLE };
 const HOIST: Pass = pass("hoist", hoist::run).needs(&[Total, Promoted, Ranges]);
+const COMBINE: Pass = Pass { name: "combine", run: combine::run, ..HOIST };
 const RECURSION: Pass =
     pass("recursion", recursion::run).needs(&[Total, Promoted]).spoils(&[Ranges, SteadyFrames]);
 const COMMIT: Pass =

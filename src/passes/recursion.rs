@@ -10,7 +10,7 @@ use crate::ir::{
     Type, Var, rewrite, size, walk, walk_mut,
 };
 
-const LARGEST_UNROLLED: usize = 520;
+const LARGEST_UNROLLED: usize = 900;
 const MOST_LEVELS: usize = 4;
 
 pub(super) fn run(program: &mut Program) -> bool {

@@ -232,3 +232,8 @@ fn the_verifier_enforces_each_invariant() {
         assert!(found.starts_with("in main_program") && found.contains(expected), "{found}");
     }
 }
+
+#[test]
+fn one_guard_stands_for_the_fields_of_a_record() {
+    check("combine", "combine.m83", "( ? P: P. . P. 1 + . + P. 2 + : )");
+}

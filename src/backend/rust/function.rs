@@ -21,6 +21,8 @@ use crate::runtime::ErrorKind;
 use crate::syntax::Position;
 use crate::words::{Part, Routine};
 
+const MOST_JOINED: usize = 8;
+
 #[derive(Template)]
 #[template(path = "rust/function.rs.txt", escape = "none")]
 pub(super) struct FunctionPrinter<'a> {
@@ -140,12 +142,26 @@ impl<'a> FunctionPrinter<'a> {
 
     fn block(&self, items: &[Item], last: &bool) -> String {
         let end = items.iter().rposition(|item| !matches!(item, Item::Comment(_)));
-        let print = |(index, item): (usize, &Item)| {
-            item.tagged(
-                ItemTemplate { f: self, item, last: *last && Some(index) == end }.to_string(),
-            )
+        let end = end.map(|index| &items[index]).filter(|_| *last);
+        let print = |run: &[Item]| {
+            run[0].tagged(match run {
+                [item] => {
+                    let last = end.is_some_and(|end| std::ptr::eq(end, item));
+                    ItemTemplate { f: self, item, last }.to_string()
+                }
+                _ => self.texts(run),
+            })
         };
-        indented(items.iter().enumerate().map(print))
+        let joins = |item: &Item| !self.machine.is_readable && short_text(item).is_some();
+        let runs = items.chunk_by(|first, second| joins(first) && joins(second));
+        indented(runs.flat_map(|run| run.chunks(MOST_JOINED)).map(print))
+    }
+
+    fn texts(&self, run: &[Item]) -> String {
+        let piece = |(text, at)| format!("({}, {})", self.expr(text), position(at));
+        let pieces = commas(run.iter().filter_map(short_text).map(piece));
+        let output = self.part(Part::Output, &routines::PRINT_TEXT);
+        format!("print_texts({output}, &[{pieces}]){};", self.unwrapped())
     }
 
     /// The values of a counter that goes up by one to a fixed end, and changes in no other way.
@@ -338,15 +354,19 @@ impl<'a> FunctionPrinter<'a> {
         }
     }
 
-    fn routine(&self, routine: &Routine, arguments: &[Expr], at: String) -> String {
-        let parts = routine.parts.iter().map(|&part| match part {
+    fn part(&self, part: Part, routine: &Routine) -> String {
+        match part {
             Part::Stack => "self.stack.values()".to_owned(),
             Part::Input | Part::Output if self.machine.kind == MachineKind::Fast => {
                 format!("self.{}", part.field())
             }
             _ if routine.changes(part) => format!("&mut self.{}", part.field()),
             _ => format!("&self.{}", part.field()),
-        });
+        }
+    }
+
+    fn routine(&self, routine: &Routine, arguments: &[Expr], at: String) -> String {
+        let parts = routine.parts.iter().map(|&part| self.part(part, routine));
         let arguments = arguments.iter().map(|argument| self.expr(argument).to_string());
         let list = commas(parts.chain(arguments).chain(routine.fallible.then_some(at)));
         format!(
@@ -416,6 +436,15 @@ impl<'a> FunctionPrinter<'a> {
         let far = |jump| self.body.scope.far(*label, jump);
         Some(format!("'l{}", far(Jump::Break).or(far(Jump::Continue))?))
     }
+}
+
+/// A print that `print_texts` can join to its neighbours.
+fn short_text<'a>(item: &Item<'a>) -> Option<(&'a Expr, Position)> {
+    let Item::Simple(Statement { op: Op::Runtime { routine, arguments, .. }, at }) = item else {
+        return None;
+    };
+    let is_short = |text: &&Expr| matches!(&text.kind, Kind::Text(bytes) if bytes.len() <= 7);
+    arguments.first().filter(is_short).filter(|_| **routine == routines::PRINT_TEXT).zip(Some(*at))
 }
 
 /// Whether Rust has an operator for it, and so one that assigns.
