@@ -4,6 +4,12 @@
 /// is exact where adding 0.5 is not, and far quicker than `f64::round`.
 #[inline]
 pub(crate) fn nearest(x: f64) -> i64 {
+    // Added to this, a small whole number shows in the low bits, with no conversion to saturate.
+    const BIAS: f64 = 6_755_399_441_055_744.0;
+    let low_bits = (x + BIAS).to_bits() as i32;
+    if f64::from(low_bits) == x {
+        return low_bits.into();
+    }
     (x + 0.499_999_999_999_999_94_f64.copysign(x)) as i64
 }
 

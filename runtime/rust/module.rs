@@ -19,7 +19,7 @@ impl<T: Copy + Default> GrowingCells<T> {
     pub(crate) fn fetch(&self, address: i64, at: At) -> Outcome<T> {
         match self.cells.get(offset_of(address)) {
             Some(&value) => Ok(value),
-            None => valid_address(address, at).map(|_| self.zero),
+            None => unwritten(address, at),
         }
     }
 
@@ -50,6 +50,12 @@ impl<T: Copy + Default> GrowingCells<T> {
         self.cells.resize(length, self.zero);
         Ok(())
     }
+}
+
+#[cold]
+#[inline(never)]
+fn unwritten<T: Default>(address: i64, at: At) -> Outcome<T> {
+    valid_address(address, at).map(|_| T::default())
 }
 
 /// Beyond any vector, if the address is negative.

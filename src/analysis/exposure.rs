@@ -19,14 +19,9 @@ pub(crate) struct Variables {
 
 impl Variables {
     pub fn of(function: &Function, layout: Layout) -> Self {
-        let mut uses = BTreeMap::new();
-        count_uses(&function.body, 1, &mut uses);
-        let mut ranked: Vec<_> =
-            uses.iter().filter(|(cell, _)| !may_be_a_local(**cell, function, layout)).collect();
-        ranked.sort_by_key(|(_, (weight, _))| std::cmp::Reverse(*weight));
-        ranked.truncate(Set::BITS as usize);
-        let cells: Vec<_> =
-            ranked.into_iter().map(|(&cell, &(_, letter))| (cell, letter)).collect();
+        let mut cells = most_used_first(&function.body);
+        cells.retain(|&(cell, _)| !may_be_a_local(cell, function, layout));
+        cells.truncate(Set::BITS as usize);
         let index = cells.iter().enumerate().map(|(index, &(cell, _))| (cell, index)).collect();
         Self { cells, index }
     }
@@ -49,6 +44,15 @@ impl Variables {
 pub(crate) fn may_be_a_local(cell: Cell, function: &Function, layout: Layout) -> bool {
     let frames = function.frames;
     matches!(cell, Cell::Fixed(address) if address >= frames.low.max(layout.globals_end) && frames.single().is_none())
+}
+
+/// The variables that `block` names, with a use in a loop counting for more.
+pub(crate) fn most_used_first(block: &[Statement]) -> Vec<(Cell, char)> {
+    let mut uses = BTreeMap::new();
+    count_uses(block, 1, &mut uses);
+    let mut ranked: Vec<_> = uses.into_iter().collect();
+    ranked.sort_by_key(|(_, (weight, _))| std::cmp::Reverse(*weight));
+    ranked.into_iter().map(|(cell, (_, letter))| (cell, letter)).collect()
 }
 
 fn count_uses(block: &[Statement], weight: u64, uses: &mut BTreeMap<Cell, (u64, char)>) {

@@ -158,7 +158,12 @@ impl CCompiler {
             ["-fwrapv", "-DMOUSE_FWRAPV"].iter().filter(|_| options.level == Level::Readable),
         );
         flags.extend(options.line_directives.then_some("-g"));
-        Ok(Self { build, own_arguments: words.collect(), flags })
+        let own_arguments: Vec<_> = words.collect();
+        // These help loops that dispatch on a value. Behind a wrapper, gcc cannot be told from clang.
+        if own_arguments.is_empty() && build.try_get_compiler().is_ok_and(|cc| cc.is_like_gnu()) {
+            flags.extend(["-fno-crossjumping", "-falign-jumps=32"]);
+        }
+        Ok(Self { build, own_arguments, flags })
     }
 
     /// `CFLAGS` come after our flags, so that they win.

@@ -58,6 +58,13 @@ impl Cell {
         self.extent(frames).low.rem_euclid(FRAME_CELLS) as usize
     }
 
+    pub fn is_at_most(self, other: Self, frames: Range) -> bool {
+        match (self, other) {
+            (Self::Local(a), Self::Local(b)) => a <= b,
+            _ => self.extent(frames).high <= other.extent(frames).low,
+        }
+    }
+
     pub fn may_be(self, other: Self, frames: Range) -> bool {
         match (self, other) {
             (Self::Local(a), Self::Local(b)) => a == b,

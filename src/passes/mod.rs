@@ -2,6 +2,7 @@
 
 mod by_reference;
 mod by_value;
+mod cache;
 mod combine;
 mod commit;
 mod dead_code;
@@ -68,7 +69,8 @@ impl Pipeline {
                 &start,
                 &[BY_VALUE, PROLOGUE],
                 &merge,
-                &[FRAMES, SIMPLIFY, PROMOTE, SIMPLIFY, PROVE_WHOLE, SIMPLIFY, RECURSION],
+                &[FRAMES, SIMPLIFY, PROMOTE, SIMPLIFY, CACHE, SIMPLIFY],
+                &[PROVE_WHOLE, SIMPLIFY, RECURSION],
                 &end,
             ],
             Self::Fast => &[
@@ -130,6 +132,7 @@ const SIMPLIFY: Pass = pass("simplify", simplify::run).needs(&[Total, Floor, Ran
 const PROMOTE: Pass = pass("promote", promote::run)
     .needs(&[Total, SteadyFrames, Frames, Floor, Ranges])
     .gives(&[Promoted]);
+const CACHE: Pass = pass("cache", cache::run).needs(&[Total, SteadyFrames, Promoted, Ranges]);
 const PROVE_WHOLE: Pass = pass("prove whole", whole::prove).needs(&[Total, Promoted, Ranges]);
 const HOPE_WHOLE: Pass = Pass { name: "hope whole", run: whole::hope, ..PROVE_WHOLE };
 const HOIST: Pass = pass("hoist", hoist::run).needs(&[Total, Promoted, Ranges]);

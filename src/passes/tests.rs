@@ -237,3 +237,8 @@ fn the_verifier_enforces_each_invariant() {
 fn one_guard_stands_for_the_fields_of_a_record() {
     check("combine", "combine.m83", "( ? P: P. . P. 1 + . + P. 2 + : )");
 }
+
+#[test]
+fn a_variable_in_memory_is_read_again_only_if_a_store_may_have_hit_it() {
+    check("cache", "cache.m83", "? N: ( N. ^ 0 ? : N. 1 - N: ) ? . !");
+}

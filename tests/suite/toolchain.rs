@@ -28,7 +28,7 @@ fn the_compiler_may_have_arguments_and_flags() {
     )
     .ok();
     let log = folder.read("log");
-    assert!(log.starts_with("cc -DFIRST -O2") && log.contains("-DLAST=a b"), "{log}");
+    assert!(log.starts_with("cc -DFIRST -O3") && log.contains("-DLAST=a b"), "{log}");
     run(command.args(["--cc", "cc"]), "").ok();
     assert_eq!(folder.read("log"), log);
 }
