@@ -85,7 +85,11 @@ impl Program {
             .then(|| build(None, Pipeline::Fast));
             let (general, fast) = match (fast, level) {
                 (Some(proven), _) if !proven.may_restart() && library.is_none() => (proven, None),
-                (fast, Level::Fast) => (build(library, Pipeline::General), fast),
+                (fast, Level::Fast) => {
+                    let general = build(library, Pipeline::General);
+                    let may_gain = ast.reals || general.any_op(|op| matches!(op, Op::Store(..)));
+                    (general, fast.filter(|_| may_gain))
+                }
                 (_, Level::Readable) => (build(library, Pipeline::Readable), None),
                 (_, Level::Plain) => (build(library, Pipeline::Plain), None),
             };

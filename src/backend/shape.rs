@@ -67,10 +67,9 @@ impl<'a> Shaper<'a, '_> {
                     chain(Arm { line, condition, body: self.block(then) }, self.block(otherwise))
                 }
                 Op::Loop(label, body) => self.repeat(line, *label, body, &mut items),
-                Op::Labelled(label, body) => match self.cases(*label, body) {
-                    Some(cases) => cases,
-                    None => Item::Labelled { line, label: *label, body: self.block(body) },
-                },
+                Op::Labelled(label, body) => {
+                    Item::Labelled { line, label: *label, body: self.block(body) }
+                }
                 _ => Item::Simple(statement),
             };
             items.push(item);
@@ -156,34 +155,6 @@ impl<'a> Shaper<'a, '_> {
         let is_step =
             matches!(&next.kind, Kind::Binary(_, operands) if is_target(&step.op, &operands[0]));
         is_step && !any(body, &is_obstacle)
-    }
-
-    /// A block of conditionals that each end by leaving it, which is how `%` picks a parameter.
-    fn cases(&self, label: Label, body: &'a [Statement]) -> Option<Item<'a>> {
-        let leaves = |op: &Op| matches!(op, Op::Break(to) if *to == label);
-        let case = |statement: &'a Statement| match &statement.op {
-            Op::If { condition, then, otherwise } if otherwise.is_empty() => {
-                let (last, rest) = then.split_last()?;
-                let own = if leaves(&last.op) { rest } else { then };
-                (last.op.is_jump() && !any(own, &leaves)).then_some((
-                    statement.at.line,
-                    condition,
-                    own,
-                ))
-            }
-            _ => None,
-        };
-        let cases: Vec<_> = body.iter().map_while(case).collect();
-        let rest = &body[cases.len()..];
-        // Compilers nest a chain of `else if`, and allow only so much.
-        if cases.is_empty() || cases.len() > 100 || any(rest, &leaves) {
-            return None;
-        }
-        let arms: Vec<_> = cases
-            .into_iter()
-            .map(|(line, condition, own)| Arm { line, condition, body: self.block(own) })
-            .collect();
-        Some(Item::If { line: arms[0].line, arms, otherwise: self.block(rest) })
     }
 }
 

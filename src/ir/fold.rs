@@ -164,11 +164,25 @@ fn fold_binary(op: Binary, left: &Expr, right: &Expr) -> Option<Expr> {
         Binary::CappedMultiply => {
             Some(Expr::int(left.as_int()?.checked_mul(right.as_int()?).unwrap_or(i64::MAX)))
         }
+        Binary::Multiply if let Some([y, x]) = truths(left, right) => {
+            Some(y.binary(Binary::And, x).unary(Unary::FromBool).converted(Type::Real))
+        }
         _ if left.ty == Type::Real => {
             fold_reals(op.arithmetic()?, left.as_real()?, right.as_real()?)
         }
         _ => fold_integers(op, left, right),
     }
+}
+
+/// The conditions behind two reals that are each 1 or 0.
+fn truths(left: &Expr, right: &Expr) -> Option<[Expr; 2]> {
+    let truth = |real: &Expr| match &real.kind {
+        Kind::Unary(Unary::ToReal, int) if let Kind::Unary(Unary::FromBool, test) = &int.kind => {
+            Some((**test).clone())
+        }
+        _ => None,
+    };
+    Some([truth(left)?, truth(right)?])
 }
 
 fn fold_reals(op: Arithmetic, y: f64, x: f64) -> Option<Expr> {

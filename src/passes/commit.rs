@@ -7,10 +7,10 @@
 use std::collections::HashMap;
 
 use crate::ir::{
-    Binary, Expr, Function, Kind, Op, Program, Requirement, Test, Type, Unary, rewrite,
+    Binary, Expr, Function, Kind, Op, Program, Requirement, Statement, Test, Type, Unary, rewrite,
     walk_exprs_mut,
 };
-use crate::operators::Arithmetic;
+use crate::operators::{Arithmetic, Comparison};
 use crate::options::IntBits;
 
 pub(super) fn for_speed(program: &mut Program) -> bool {
@@ -24,19 +24,17 @@ pub(super) fn readably(program: &mut Program) -> bool {
 
 fn commit(function: &mut Function, unsigned_widths: &[IntBits]) {
     let mut passed = HashMap::new();
-    rewrite(&mut function.body, &mut |mut statement, block| match statement.op.test() {
-        Some(test) if matches!(statement.op, Op::Assume(_)) || test.verdict() == Some(true) => {
-            if let (Some(var), Requirement::Within(range)) = (test.result, test.requirement) {
-                passed.insert(var, range);
-            }
-            block.extend(statement.op.decided(true).map(|op| op.at(statement.at)));
+    rewrite(&mut function.body, &mut |Statement { mut op, at }, block| {
+        let Some(test) = op.test() else { return block.push(op.at(at)) };
+        if let (Some(var), Requirement::Within(range)) = (test.result, test.requirement) {
+            passed.insert(var, range);
         }
-        _ => {
-            if let Op::Guard(test) = &mut statement.op {
-                drop_implied_bound(test);
-            }
-            block.push(statement);
+        if matches!(op, Op::Assume(_)) || test.verdict() == Some(true) {
+            return block.extend(op.decided(true).map(|op| op.at(at)));
+        } else if let Op::Guard(test) = &mut op {
+            drop_implied_bound(test);
         }
+        block.push(op.at(at));
     });
     walk_exprs_mut(&mut function.body, &mut |expr| match &mut expr.kind {
         // Analysis says nothing of code that it finds is never reached.
@@ -53,7 +51,43 @@ fn commit(function: &mut Function, unsigned_widths: &[IntBits]) {
         }
         _ => {}
     });
+    walk_exprs_mut(&mut function.body, &mut |expr| {
+        if let Some(direct) = compared_directly(expr) {
+            *expr = direct;
+        }
+    });
     super::clean(function);
+}
+
+/// Mouse has to write `a - b > 0` or `a < b + 1`. Where nothing wraps, they are `a > b` and `a <= b`.
+fn compared_directly(expr: &Expr) -> Option<Expr> {
+    use Comparison::*;
+    let Kind::Binary(Binary::Compare(comparison), sides) = &expr.kind else { return None };
+    let terms = |side: &Expr, wanted| match &side.kind {
+        Kind::Binary(op, terms) if *op == wanted && side.ty == Type::Int => Some((**terms).clone()),
+        _ => None,
+    };
+    let successor = |side| terms(side, Binary::Add).filter(|[_, one]| one.as_int() == Some(1));
+    let (left, comparison, right) = match (comparison, &**sides) {
+        (_, [left, zero])
+            if zero.as_int() == Some(0)
+                && let Some([y, x]) = terms(left, Binary::Subtract) =>
+        {
+            if y.is_constant() {
+                (x, comparison.mirrored(), y)
+            } else {
+                (y, *comparison, x)
+            }
+        }
+        (Less | GreaterOrEqual, [left, right]) if let Some([right, _]) = successor(right) => {
+            (left.clone(), if *comparison == Less { LessOrEqual } else { Greater }, right)
+        }
+        (Greater | LessOrEqual, [left, right]) if let Some([left, _]) = successor(left) => {
+            (left, if *comparison == Greater { GreaterOrEqual } else { Less }, right.clone())
+        }
+        _ => return None,
+    };
+    Some(left.compare(comparison, right))
 }
 
 fn drop_implied_bound(Test { value, requirement, .. }: &mut Test) {

@@ -7,6 +7,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use crate::ir::{Block, Function, Label, Op, Var};
 
 type Live = BTreeSet<Var>;
+type Observer<'a> = &'a mut dyn FnMut(&Op, &Live);
 
 pub(super) fn run(function: &mut Function) {
     let mut sweep = settle(function);
@@ -19,8 +20,13 @@ pub(super) fn live_after_loops(function: &mut Function) -> HashMap<Label, Live> 
     settle(function).exits
 }
 
+/// Visits each statement that assigns, with the variables whose values may be needed after it.
+pub(super) fn each_assignment(function: &mut Function, visit: Observer) {
+    Sweep { observer: Some(visit), ..settle(function) }.block(&mut function.body, Live::new());
+}
+
 /// Each round carries liveness once around every loop, nested or not.
-fn settle(function: &mut Function) -> Sweep {
+fn settle<'a>(function: &mut Function) -> Sweep<'a> {
     let parameters = function.parameters.iter().copied().collect();
     let mut sweep = Sweep { parameters, changed: true, ..Sweep::default() };
     while std::mem::take(&mut sweep.changed) {
@@ -30,21 +36,27 @@ fn settle(function: &mut Function) -> Sweep {
 }
 
 #[derive(Default)]
-struct Sweep {
+struct Sweep<'a> {
     /// Never assigned, so not worth tracking; and a table can have thousands.
     parameters: HashSet<Var>,
     heads: HashMap<Label, Live>,
     exits: HashMap<Label, Live>,
     changed: bool,
     removing: bool,
+    observer: Option<Observer<'a>>,
 }
 
-impl Sweep {
+impl Sweep<'_> {
     /// Takes what is live after the block. Returns what is live before, and whether the block
     /// does anything.
     fn block(&mut self, block: &mut Block, mut live: Live) -> (Live, bool) {
         let mut needed = vec![false; block.len()];
         for (statement, needed) in block.iter_mut().zip(&mut needed).rev() {
+            if let Some(visit) =
+                self.observer.as_mut().filter(|_| !statement.op.assigned().is_empty())
+            {
+                visit(&statement.op, &live);
+            }
             *needed = self.statement(&mut statement.op, &mut live);
             if *needed {
                 statement.op.assigned().iter().for_each(|var| _ = live.remove(var));

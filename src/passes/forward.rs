@@ -4,7 +4,7 @@
 //! Its range therefore stays true.
 
 use crate::ir::{
-    Binary, Block, Expr, Function, Kind, Op, Origin, Place, Range, Role, Spelling, Statement,
+    Binary, Block, Call, Expr, Function, Kind, Op, Origin, Place, Range, Role, Spelling, Statement,
     Unary, Var, walk_exprs, walk_mut,
 };
 use crate::operators::Arithmetic::{Divide, Remainder};
@@ -15,12 +15,17 @@ const WINDOW: usize = 24;
 const LARGEST_STATEMENT: usize = 40;
 
 pub(super) fn run(function: &mut Function) {
+    past_calls(function, &|_| false);
+}
+
+/// Also moves loads past the calls that are known to store nothing.
+pub(super) fn past_calls(function: &mut Function, stores_nothing: &dyn Fn(&Call) -> bool) {
     propagate_copies(function);
     let (assignments, reads) = (function.assignment_counts(), function.read_counts());
     let movable = assignments.iter().zip(&function.variables);
     let movable =
         movable.map(|(&count, variable)| count == 1 && !matches!(variable.role, Role::Named(_)));
-    Forwarder { movable: movable.collect(), reads, frames: function.frames }
+    Forwarder { movable: movable.collect(), reads, frames: function.frames, stores_nothing }
         .block(&mut function.body);
 }
 
@@ -70,13 +75,14 @@ fn propagate(block: &mut Block, keep: &mut impl FnMut(&mut Statement) -> bool) {
     });
 }
 
-struct Forwarder {
+struct Forwarder<'a> {
     movable: Vec<bool>,
     reads: Vec<u32>,
     frames: Range,
+    stores_nothing: &'a dyn Fn(&Call) -> bool,
 }
 
-impl Forwarder {
+impl Forwarder<'_> {
     /// Goes backwards, so that the statements in the window have already become few and large.
     fn block(&mut self, block: &mut Block) {
         let mut later = Block::with_capacity(block.len());
@@ -157,7 +163,11 @@ impl Forwarder {
                     loads(&|place| place.letter.is_none() && place.address.as_var().is_some())
                 }
                 // A macro may be split after a call, and an operator belongs with its test.
-                Op::Call(_) => loads(&|_| true) || value.any(&relies_on_a_test),
+                Op::Call(call) => {
+                    let is_kept = (self.stores_nothing)(call);
+                    loads(&|place| !is_kept || place.letter.is_none())
+                        || value.any(&relies_on_a_test)
+                }
                 _ => false,
             }
     }

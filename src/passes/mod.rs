@@ -3,6 +3,7 @@
 mod by_reference;
 mod by_value;
 mod cache;
+mod coalesce;
 mod combine;
 mod commit;
 mod dead_code;
@@ -146,7 +147,7 @@ const PRUNE: Pass = pass("prune", |program| prune::run(program, clean)).needs(&[
 const PRUNE_PLAIN: Pass = Pass { run: |program| prune::run(program, tidy::run), ..PRUNE };
 const POLISH: Pass = Pass { name: "polish", run: polish::run, ..PRUNE };
 
-fn each_function(program: &mut Program, change: fn(&mut Function)) -> bool {
+fn each_function(program: &mut Program, change: impl FnMut(&mut Function)) -> bool {
     program.functions.iter_mut().for_each(change);
     true
 }

@@ -5,8 +5,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{clean, dead_code};
-use crate::analysis::calls::{each_call, made_into_closures};
+use super::{clean, coalesce, dead_code, forward};
+use crate::analysis::calls::{CallGraph, each_call, made_into_closures};
 use crate::ir::{
     Call, Callee, Expr, Function, Kind, Label, Op, Program, Role, Statement, Var, any, rewrite,
     walk, walk_exprs_mut, walk_mut,
@@ -17,14 +17,30 @@ const LARGEST_CHOICE: usize = 16;
 
 pub(super) fn run(program: &mut Program) -> bool {
     separate_closures(program);
+    let stores = may_store(program);
     super::each_function(program, |function| {
+        forward::past_calls(function, &|call| call.callee.direct().is_some_and(|id| !stores[id.0]));
         if make_choices(function) {
             clean(function);
         }
-        merge_results(function);
+        coalesce::run(function);
         name_parameters(function);
         make_counters(function);
     })
+}
+
+/// For each function, whether it or anything that it calls has a store.
+fn may_store(program: &Program) -> Vec<bool> {
+    let mut stores = vec![false; program.functions.len()];
+    CallGraph::dynamic(program).solve(|id| {
+        let is_store = |op: &Op| match op {
+            Op::Call(call) => call.callee.direct().is_none_or(|callee| stores[callee.0]),
+            op => matches!(op, Op::Store(..)),
+        };
+        let found = any(&program[id].body, &is_store);
+        std::mem::replace(&mut stores[id.0], found) != found
+    });
+    stores
 }
 
 /// Closures have a signature of their own in C.
@@ -73,27 +89,6 @@ fn make_choices(function: &mut Function) -> bool {
         }
     });
     changed
-}
-
-/// Turns `t = read(); x = t` into `x = read()`.
-fn merge_results(function: &mut Function) {
-    let (assignments, reads) = (function.assignment_counts(), function.read_counts());
-    rewrite(&mut function.body, &mut |statement, block| {
-        if let Op::Assign(target, value) = &statement.op
-            && let Some(source) = value.as_var()
-            && (assignments[source.index()], reads[source.index()]) == (1, 1)
-            && let Some(previous) = block.last_mut().filter(|previous| previous.op.test().is_none())
-            && let [result] = previous.op.assigned_mut()
-            && *result == source
-        {
-            *result = *target;
-            block.pop_if(
-                |last| matches!(&last.op, Op::Assign(var, value) if value.as_var() == Some(*var)),
-            );
-        } else {
-            block.push(statement);
-        }
-    });
 }
 
 /// A parameter that is stored in a variable in memory takes its letter.

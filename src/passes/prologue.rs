@@ -98,8 +98,11 @@ fn split(program: &mut Program, id: FunctionId, length: usize, effects: &Effects
             _ => {}
         }
     });
-    let (handed_on, finished): (Vec<_>, Vec<_>) =
+    let (mut handed_on, finished): (Vec<_>, Vec<_>) =
         available.into_iter().partition(|var| reads[var.index()] > 0);
+
+    let number = |role| if let Role::Parameter(number) = role { number } else { i64::MAX };
+    handed_on.sort_by_key(|&var| number(rest[var].role));
 
     // Locals travel as arguments too. Storing them again lets each half keep them in registers.
     let at = start.at;

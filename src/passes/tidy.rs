@@ -7,8 +7,10 @@ use crate::ir::{
 };
 use crate::operators::Comparison;
 
-/// How many early exits of one block may be turned into nested `else` branches.
-const MOST_NESTED_EXITS: u32 = 4;
+/// How many early exits of one block may become a chain of `else if`, which compilers limit. One
+/// that has to be indented counts for many.
+const MOST_NESTED_EXITS: u32 = 100;
+const INDENTED: u32 = 25;
 
 pub(super) fn run(function: &mut Function) {
     let frames = function.frames;
@@ -95,7 +97,9 @@ fn drop_final_jumps(block: &mut Block, is_final: &impl Fn(&Op) -> bool, nesting:
         matches!(&statement.op, Op::If { then, otherwise, .. }
             if otherwise.is_empty() && then.last().is_some_and(|last| is_final(&last.op)))
     };
-    if let Some(index) = block.iter().position(exits_early).filter(|_| nesting > 0) {
+    let first_exit = block.iter().position(exits_early);
+    let cost = if first_exit == Some(0) { 1 } else { INDENTED };
+    if let Some(index) = first_exit.filter(|_| nesting > 0) {
         let rest = block.split_off(index + 1);
         if let Op::If { otherwise, .. } = &mut block[index].op {
             *otherwise = rest;
@@ -105,7 +109,7 @@ fn drop_final_jumps(block: &mut Block, is_final: &impl Fn(&Op) -> bool, nesting:
     if matches!(last.op, Op::If { .. }) {
         last.op
             .blocks_mut()
-            .for_each(|branch| drop_final_jumps(branch, is_final, nesting.saturating_sub(1)));
+            .for_each(|branch| drop_final_jumps(branch, is_final, nesting.saturating_sub(cost)));
         append(last, block);
     } else if !is_final(&last.op) {
         block.push(last);

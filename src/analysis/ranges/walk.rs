@@ -167,6 +167,9 @@ impl Walk<'_, '_> {
             let widening = if round < 30 { Widening::Thresholds } else { Widening::Unbounded };
             let before = growth.len();
             for &(key, range) in &head.0 {
+                // Two variables that swap their values need no widening at all.
+                let is_first = growth.iter().all(|&(grown, _)| grown != key);
+                let widening = if is_first { Widening::Exact } else { widening };
                 let wide = widening.apply(range, self.lookup(key, &end));
                 if wide != range {
                     // Only the side that moved is remembered, so the other can follow the entry.

@@ -336,7 +336,9 @@ impl<'a> Builder<'a> {
     }
 
     fn run_computed_parameter(&mut self) {
-        let number = self.pop_whole(Unary::Truncate);
+        let (popped, var) = (self.pop_whole(Unary::Truncate), self.function().temporary(Type::Int));
+        self.emit(Op::Assign(var, popped));
+        let number = Expr::var(var, Type::Int);
         let label = self.function().new_label();
         let cases = self.nested(|this| {
             for &slot in this.owners_slots() {
