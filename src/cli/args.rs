@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{Arg, Args, CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::options::Linkage;
 use crate::{Dialect, IntBits, Level, Options};
@@ -187,6 +187,17 @@ pub(super) struct DebugArgs {
     /// The program's input [default: standard input, shared with the commands]
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub input: Option<PathBuf>,
+}
+
+/// Every command accepts the options for building, but only those that build list them.
+pub(super) fn command() -> clap::Command {
+    let command = Cli::command();
+    let is_for_building = |option: &&Arg| ["level", "cc"].contains(&option.get_id().as_str());
+    let options = command.get_arguments().filter(is_for_building);
+    let hidden: Vec<_> = options.map(|option| option.clone().hide(true)).collect();
+    command.mut_subcommands(
+        |each| if each.get_name() == "compare" { each } else { each.args(&hidden) },
+    )
 }
 
 fn dialect() -> impl TypedValueParser<Value = Dialect> {

@@ -18,7 +18,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches};
 
 use args::{Cli, Command};
 
@@ -50,7 +50,8 @@ impl Refusal {
 
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
-    let Cli { command, build, common } = Cli::parse();
+    let parsed = Cli::from_arg_matches(&args::command().get_matches());
+    let Cli { command, build, common } = parsed.unwrap_or_else(|error| error.exit());
     let outcome = match command {
         Some(_) if build.output.is_some() || build.emit.is_some() || build.program.is_some() => {
             Err(Refusal::Because(
@@ -67,7 +68,7 @@ pub fn main() -> ExitCode {
         Some(Command::Runtime { folder }) => build::write_runtime(&folder),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "mouse2c", &mut script);
+            clap_complete::generate(shell, &mut args::command(), "mouse2c", &mut script);
             print(script).map(|()| Status::Success)
         }
         Some(Command::Man) => print(man_page()).map(|()| Status::Success),

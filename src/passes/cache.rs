@@ -29,7 +29,7 @@ pub(super) fn run(program: &mut Program) -> bool {
         };
         match variables.cells.len() {
             0 => {}
-            ..=MOST_COPIES => cache(&mut body),
+            1..=MOST_COPIES => cache(&mut body),
             _ => each_outermost_loop(&mut body, &mut cache),
         }
         program[id] = Function { body, ..function };

@@ -20,7 +20,7 @@ use crate::diagnostic::{Diagnostic, Findings};
 
 const MAX_NESTING: usize = 200;
 /// Past this many, a definition that has been replaced is not kept to be warned of.
-const MOST_BODIES: usize = 200;
+const MOST_BODIES: usize = 250;
 
 pub(super) struct Body {
     /// `None` for the main program.

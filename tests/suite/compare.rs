@@ -74,6 +74,10 @@ fn what_did_not_run_to_its_end_never_agrees() {
     let ran = folder.mouse2c(&["compare", "flood.m83", "--timeout", "60"], "");
     assert_eq!((ran.status, ran.text().matches("too much output").count()), (1, 3));
 
+    folder.write("file.m02", format!("1 1 &FOPEN ( 1 &F\" {}\" )", "x".repeat(1000)));
+    let ran = folder.mouse2c(&["compare", "file.m02", "--timeout", "60"], "");
+    assert_eq!((ran.status, ran.text().matches("too much output").count()), (1, 3));
+
     folder.write("p.m83", "1 !");
     let ran =
         run(folder.command(MOUSE2C).args(["compare", "p.m83"]).env("RUSTC", "no-such-rustc"), "");

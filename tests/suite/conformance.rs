@@ -3,7 +3,7 @@
 use toml::{Table, Value};
 
 use crate::support::{
-    C, Engine, Folder, PLAIN_C, PLAIN_RUST, RUST, STRICT_C, check_all, has_tool, root, run,
+    C, Engine, Folder, PLAIN_C, PLAIN_RUST, RUST, STRICT_C, check_all, has_tool, is_ci, root, run,
 };
 
 struct Case {
@@ -90,7 +90,16 @@ fn cases() -> Vec<Case> {
 
 /// Native code must also say exactly what the interpreter says, short of its chain of calls.
 fn check_native(engine: Engine, tools: &[(&str, &str)]) {
-    check_all(&cases(), |case| {
+    let mut cases = cases();
+    // Outside CI, each other way of building gets its own quarter of the cases.
+    if (engine, tools) != (C, &[]) && !is_ci() {
+        let mut turn = format!("{engine:?}{tools:?}").len();
+        cases.retain(|_| {
+            turn += 1;
+            turn.is_multiple_of(4)
+        });
+    }
+    check_all(&cases, |case| {
         let (native, interpreted) =
             (case.check(engine, tools)?, case.check(Engine::Interpreter, &[])?);
         let is_chain = |line: &&str| line.starts_with("  in ") || line.starts_with("  ... ");

@@ -1,4 +1,4 @@
-//! The examples and the benchmark kernels give the right output.
+//! The examples and the benchmarks give the right output.
 
 use std::fs;
 
@@ -22,17 +22,27 @@ fn examples_print_their_expected_output() {
 
 #[test]
 fn kernels_agree_with_their_twins() {
-    let kernels = root().join("benches/kernels");
+    check_twins("benches/kernels");
+}
+
+#[test]
+fn whole_programs_agree_with_their_twins() {
+    check_twins("benches/programs");
+}
+
+fn check_twins(name: &str) {
+    let kernels = root().join(name);
     let sizes = fs::read_to_string(kernels.join("sizes.tsv")).unwrap();
     let rows: Vec<Vec<_>> = sizes.lines().skip(1).map(|line| line.split('\t').collect()).collect();
-    assert_eq!(rows.len(), programs_in("benches/kernels").len());
+    assert_eq!(rows.len(), programs_in(name).len());
     check_all(&rows, |row| {
         let (folder, path, input) = (Folder::new(), kernels.join(row[0]), row[1]);
-        run(folder.command("cc").arg(path.with_extension("c")).args(["-o", "twin"]), "").ok();
+        run(folder.command("cc").arg(path.with_extension("c")).args(["-o", "twin", "-lm"]), "")
+            .ok();
         let expected = run(&mut folder.command(folder.path("twin")), input);
-        let wrong = ENGINES
-            .into_iter()
-            .find(|&engine| folder.execute(engine, &[path.to_str().unwrap()], input) != expected);
+        let wrong = ENGINES.into_iter().find(|&engine| {
+            folder.execute(engine, &["-q", path.to_str().unwrap()], input) != expected
+        });
         wrong.map_or(Ok(()), |engine| Err(format!("{} in {engine:?}", row[0])))
     });
 }

@@ -84,6 +84,45 @@ fn an_executable_that_cannot_get_its_memory_says_so() {
 }
 
 #[test]
+fn a_shallow_recursion_reserves_little() {
+    let source = "? #R; ! $R n: n. 0 > [ n. 1 - #R; 7 * n. + 1000 \\ n. 5000 * : n. | 0 ] @";
+    let folder = Folder::with("p.m83", source);
+    for engine in [C, RUST] {
+        folder.prepare(engine, &["p.m83", "--max-depth", "100000000"], &[]).unwrap();
+        assert_eq!(capped(&folder, 220_000, &["./built"]).ok(), "5");
+    }
+}
+
+#[test]
+fn a_module_that_cannot_get_its_memory_returns_an_error() {
+    let folder = Folder::with("p.m83", "( 1 ? 3000000 * : ? . ! )");
+    folder.mouse2c(&["p.m83", "--emit", "rust-module", "-o", "m.rs"], "").ok();
+    let call = "m::run(std::io::stdin().lock(), std::io::sink()).unwrap_err().kind()";
+    folder.write("main.rs", format!("mod m; fn main() {{ print!(\"{{:?}}\", {call}) }}"));
+    run(folder.command("rustc").args(["--edition=2021", "main.rs"]), "").ok();
+    assert_eq!(capped(&folder, 100_000, &["./main"]).ok(), "OutOfMemory");
+}
+
+#[test]
+fn a_flood_of_faults_is_cut_short() {
+    for (fault, status) in [(")", 2), ("$A", 0), ("#Q;", 2)] {
+        let folder = Folder::with("p.mse", fault.repeat(1_000_000 / fault.len()));
+        let ran = capped(&folder, 300_000, &[MOUSE2C, "check", "--json", "p.mse"]);
+        assert!(ran.status == status && ran.stdout.len() < 200_000, "{fault}: {ran:?}");
+        capped(&folder, 300_000, &[MOUSE2C, "run", "p.mse"]).fails(status, "... and many more");
+    }
+}
+
+#[test]
+fn a_failed_write_is_blamed_on_the_same_string_in_every_engine() {
+    let folder = Folder::with("p.m83", "( #P,\"ab\"; \"cde\" #P,\"f\"; 1 ! ) $P 1% @");
+    for engine in ENGINES {
+        let mut command = folder.prepare(engine, &["p.m83"], &[]).unwrap().0;
+        run(command.stdout(File::create("/dev/full").unwrap()), "").fails(1, "p.m83:1:6: error");
+    }
+}
+
+#[test]
 fn depth_without_recursion_is_limited_too() {
     // Each macro runs its parameter inside two calls of the next, so the depth doubles 25 times.
     let macros: String = ('A'..='Y')
@@ -100,9 +139,9 @@ fn depth_without_recursion_is_limited_too() {
 #[test]
 fn the_stack_holds_exactly_its_limit() {
     let folder = Folder::with("p.m83", "? N: ( N. ^ N. 1 - N: 1 N. ^ ) \"full\"");
-    // The loop's own work takes two more places.
+    // The loop's own work takes two more places, though the interpreter never fills them.
     assert_eq!(folder.mouse2c(&["run", "p.m83"], "1048575").ok(), "full");
-    folder.mouse2c(&["run", "p.m83"], "1048576").fails(1, "stack overflow");
+    folder.mouse2c(&["run", "p.m83"], "1048576").fails(1, "p.m83:1:16: error: stack overflow");
     assert_eq!(folder.execute(C, &["p.m83"], "1048575").ok(), "full");
 }
 

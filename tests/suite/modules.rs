@@ -61,7 +61,8 @@ fn only_changed_modules_are_rewritten() {
     folder.write("mouse/more/b.m79", "2 !");
     let generate = || {
         Build::new()
-            .folder(folder.path("mouse"))
+            .folder(folder.path("./mouse"))
+            .file(folder.path("mouse/more/../a.mse"))
             .dialect(Dialect::Mouse83)
             .out_dir(folder.path("out"))
             .generate()

@@ -3,9 +3,7 @@
 
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
-use std::time::Duration;
 
 use crate::support::{Folder, MOUSE2C, run};
 
@@ -73,26 +71,6 @@ fn a_failed_build_leaves_everything_as_it_was() {
     build(&["p.m83", "-o", "scratch"]).fails(2, "it is a folder");
     assert_eq!(folder.read("p"), "previous");
     assert_eq!((folder.names("").len(), folder.names("scratch")), (3, vec!["kept".to_owned()]));
-}
-
-#[test]
-fn an_interrupt_removes_the_scratch_folder() {
-    let folder = Folder::with("p.m83", SOURCE);
-    folder.write("scratch/kept", "");
-    folder.write("slow.sh", "touch started; sleep 60");
-    let mut child = folder
-        .command(MOUSE2C)
-        .args(["p.m83", "--cc", "sh slow.sh"])
-        .env("TMPDIR", folder.path("scratch"))
-        .spawn()
-        .unwrap();
-    while !folder.path("started").exists() {
-        assert_eq!(child.try_wait().unwrap(), None);
-        std::thread::sleep(Duration::from_millis(5));
-    }
-    run(folder.command("sh").args(["-c", &format!("kill -INT {}", child.id())]), "").ok();
-    assert_eq!(child.wait().unwrap().signal(), Some(libc::SIGINT));
-    assert_eq!(folder.names("scratch"), ["kept"]);
 }
 
 #[test]

@@ -24,6 +24,12 @@ fn an_open_bracket_string_or_macro_continues() {
 }
 
 #[test]
+fn a_long_entry_ends_where_it_should() {
+    let lines = "1 [ A. 1 + A: ] \"\n\"\n".repeat(20) + &"1 [ A. 1 + A: ]\n".repeat(8000);
+    assert!(repl(&format!("$M\n{lines}@\n1 [\n{lines}]\n#M; A.\n")).ok().ends_with("[16040]\n"));
+}
+
+#[test]
 fn an_error_ends_the_line_but_not_the_state() {
     let ran = repl("5 X: $A #B; @\n#A;\n&SQROOT\n$B 1 0 / @\n7 #A; 8\nX.\n");
     assert_eq!(ran.ok(), "[]\n[]\n[7 1 0]\n[7 1 0 5]\n");

@@ -1,6 +1,6 @@
 //! What people read: generated code and diagnostics, each beside its source.
 
-use mouse2c::{Options, Program, Target};
+use mouse2c::{Level, Options, Program, Target};
 
 #[track_caller]
 fn snapshot(name: &str, source: &str, result: &str) {
@@ -53,6 +53,21 @@ fn c() {
 fn rust() {
     code("rust_program", Target::Rust, &Options::new(), CHAIN);
     code("rust_module", Target::RustModule, &Options::new(), GCD);
+}
+
+#[test]
+fn readable() {
+    let options = Options::new().level(Level::Readable);
+    for (name, source) in [
+        (
+            "sort",
+            include_str!("../../examples/sort.m83").replacen('\n', " mouse2c: dialect=83\n", 1),
+        ),
+        ("life", include_str!("../../examples/life.mse").to_owned()),
+    ] {
+        code(&format!("{name}_in_c"), Target::C, &options, &source);
+        code(&format!("{name}_in_rust"), Target::Rust, &options, &source);
+    }
 }
 
 #[test]

@@ -155,10 +155,17 @@ impl Folder {
     }
 }
 
-/// Whether an optional tool is there. CI installs them all, so there it has to be.
+pub fn is_ci() -> bool {
+    std::env::var_os("CI").is_some()
+}
+
 pub fn has_tool(name: &str) -> bool {
-    let found = Command::new(name).arg("--version").output().is_ok();
-    assert!(found || std::env::var_os("CI").is_none(), "{name} is not installed");
+    is_available(name, Command::new(name).arg("--version").output().is_ok())
+}
+
+/// Whether to go on with a test of something optional. CI installs it all, so there it has to be.
+pub fn is_available(name: &str, found: bool) -> bool {
+    assert!(found || !is_ci(), "{name} is not installed");
     if !found {
         eprintln!("skipped: {name} is not installed");
     }

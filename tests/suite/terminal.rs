@@ -1,6 +1,7 @@
 //! What only shows on a terminal: prompts, editing, Ctrl-C and colour.
 #![cfg(target_os = "linux")]
 
+use std::io::Write;
 use std::process::Command;
 
 use rexpect::session::{PtySession, spawn_command};
@@ -42,6 +43,27 @@ fn prompts_and_lines_appear_without_waiting() {
             .types("21\n")
             .sees("42");
     }
+}
+
+#[test]
+fn enter_alone_answers_zero() {
+    let folder = Folder::with("p.m83", "\"Go? \" ? 40 + ! \" and? \" ? 1 + !");
+    for engine in ENGINES {
+        let mut program =
+            Terminal::run(folder.prepare(engine, &["p.m83"], &[]).unwrap().0, &folder);
+        program.sees("Go? ").types("\n").sees("40 and? ").types("76\n").sees("77");
+    }
+}
+
+#[test]
+fn the_repl_takes_what_is_typed_ahead_or_pasted() {
+    let folder = Folder::new();
+    let mut repl = Terminal::mouse2c(&folder, &["repl"]);
+    repl.sees("> ").types("1\r2\r3\r").sees("[1 2 3]");
+    repl.sees("> ").types("\x1b[200~4\n5\n6\x1b[201~\r").sees("[1 2 3 4 5 6]");
+    repl.sees("> ").0.process().get_file_handle().unwrap().write_all(b"\xe9\r").unwrap();
+    repl.sees("not UTF-8");
+    repl.sees("> ").types("0 /\r").sees("<repl>:7:3: error: division by zero");
 }
 
 #[test]

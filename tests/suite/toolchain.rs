@@ -1,6 +1,6 @@
 //! Finding and driving compilers, and what the command line says about itself.
 
-use crate::support::{Folder, MOUSE2C, has_tool, run};
+use crate::support::{Folder, MOUSE2C, has_tool, is_available, run};
 
 #[test]
 fn a_missing_compiler_is_named_with_the_remedy() {
@@ -31,6 +31,44 @@ fn the_compiler_may_have_arguments_and_flags() {
     assert!(log.starts_with("cc -DFIRST -O3") && log.contains("-DLAST=a b"), "{log}");
     run(command.args(["--cc", "cc"]), "").ok();
     assert_eq!(folder.read("log"), log);
+}
+
+#[cfg(unix)]
+#[test]
+fn flags_and_paths_reach_the_compiler_as_written() {
+    let folder = Folder::with("p.m83", "1 !");
+    folder.write("log.sh", "printf '%s ' \"$@\" >> log; shift; exec cc \"$@\"");
+    let build = |flags| {
+        let mut command = folder.command(MOUSE2C);
+        run(command.arg("p.m83").env("CC", r"sh log.sh C:\tools\gcc").env("CFLAGS", flags), "")
+    };
+    build("-w").ok();
+    let log = folder.read("log");
+    assert!(log.contains(r"C:\tools\gcc ") && log.contains(" -w "), "{log}");
+    build("-DOPEN='quote").fails(2, "CFLAGS is malformed");
+}
+
+#[test]
+fn the_same_input_gives_the_same_executable() {
+    let folder = Folder::with("p.m02", "? 1 &STO ? &RCL !");
+    for backend in ["c", "rust"] {
+        let [first, second] = ["first", "second"].map(|name| {
+            folder.mouse2c(&["p.m02", "--backend", backend, "-o", name], "").ok();
+            std::fs::read(folder.path(name)).unwrap()
+        });
+        assert!(first == second, "{backend}");
+    }
+}
+
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+#[test]
+fn rounding_is_right_with_the_x87() {
+    let folder = Folder::with("p.m02", "? &ROUND ! ? &ROUND ! ? &ROUND ! ? &ROUND !");
+    let built = folder.mouse2c(&["p.m02", "--cc", "cc -m32"], "");
+    if is_available("the 32-bit C library", built.status == 0) {
+        let ran = run(&mut folder.command(folder.path("p")), "0.5 2.5 -1.5 0.49999999999999994");
+        assert_eq!(ran.ok(), "13-20");
+    }
 }
 
 #[test]
@@ -81,6 +119,9 @@ fn help_completions_and_man_page() {
     assert!(folder.mouse2c(&["completions", "bash"], "").ok().contains("--int-bits"));
     let page = folder.mouse2c(&["man"], "").ok();
     assert!(page.contains(".TH mouse2c 1") && page.contains("against"));
+    let help = folder.mouse2c(&["run", "--help"], "").ok();
+    assert!(help.contains("--dialect") && !help.contains("--cc") && !help.contains("-O"), "{help}");
+    folder.mouse2c(&["run", "-O1", "--cc", "none", "-"], "").ok();
     folder.mouse2c(&[], "").fails(2, "Usage");
     folder.mouse2c(&["run", "p", "--dialect", "85"], "").fails(2, "83-cpm");
     folder.mouse2c(&["-o", "p", "run", "p"], "").fails(2, "a command comes first");

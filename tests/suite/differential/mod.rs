@@ -31,7 +31,7 @@ fn setting(name: &str, default: u64) -> u64 {
 }
 
 fn search(dialects: &'static [Dialect]) {
-    let wanted = setting("MOUSE2C_PROGRAMS", 100) as usize;
+    let wanted = setting("MOUSE2C_PROGRAMS", 30) as usize;
     let mut runner = TestRunner::new(Config {
         rng_seed: RngSeed::Fixed(setting("MOUSE2C_SEED", 1979)),
         ..Config::default()

@@ -1,8 +1,8 @@
-//! Times each kernel in every engine against its twin in C, and prints a Markdown table.
+//! Times each program and kernel in every engine against its twin in C, and prints Markdown tables.
 //!
-//! `cargo bench -- fib sieve` runs only those kernels, `--native` only translated C and Rust, and
-//! `--chart FILE` also draws an SVG. `MOUSE2C_REFERENCE` may name a folder that holds the
-//! reference interpreters, `mouse79`, `mouse83` and `mouse2002`.
+//! `cargo bench --bench speed -- fib sieve` runs only those, `--native` only translated C and Rust,
+//! and `--chart FILE` also draws the programs as an SVG. `MOUSE2C_REFERENCE` may name a folder that
+//! holds the reference interpreters, `mouse79`, `mouse83` and `mouse2002`.
 
 use std::error::Error;
 use std::fmt::Write as _;
@@ -15,8 +15,11 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const MOUSE2C: &str = env!("CARGO_BIN_EXE_mouse2c");
 const RUNS: usize = 5;
+const TWIN_FLAGS: [&[&str]; 2] = [&["-O2", "-lm"], &["-O3", "-funroll-loops", "-lm"]];
 const COLUMNS: [&str; 6] =
-    ["reference", "interpreter", "C -O0", "C", "Rust", "reference ÷ interpreter"];
+    ["C", "Rust", "C -O1", "C -O0", "interpreter", "reference ÷ interpreter"];
+/// In a mean, a lower ratio counts as this, so that one short cut cannot hide the other programs.
+const FLOOR: f64 = 0.5;
 
 struct Row {
     name: String,
@@ -35,34 +38,35 @@ fn main() -> Result<()> {
     let native_only = arguments.iter().any(|argument| argument == "--native");
     arguments.retain(|argument| !argument.starts_with("--"));
 
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/kernels");
-    println!(
-        "| kernel | twin | {} |\n|---|{}",
-        COLUMNS.join(" | "),
-        "--:|".repeat(COLUMNS.len() + 1)
-    );
+    let is_wanted =
+        |name: &str| arguments.is_empty() || arguments.iter().any(|each| name.contains(each));
+    let programs = table("programs", &is_wanted, native_only)?;
+    table("kernels", &is_wanted, native_only)?;
+    chart.map_or(Ok(()), |path| Ok(fs::write(path, draw(&programs)?)?))
+}
+
+fn table(kind: &str, is_wanted: &dyn Fn(&str) -> bool, native_only: bool) -> Result<Vec<Row>> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches").join(kind);
+    let rule = "--:|".repeat(COLUMNS.len() + 1);
+    println!("\n| {kind} | twin | {} |\n|---|{rule}", COLUMNS.join(" | "));
     let mut rows = Vec::new();
     for line in fs::read_to_string(folder.join("sizes.tsv"))?.lines().skip(1) {
         let [name, _, small, full] = line.split('\t').collect::<Vec<_>>()[..] else {
             return Err("sizes.tsv has four columns".into());
         };
-        if arguments.is_empty() || arguments.iter().any(|wanted| name.contains(wanted)) {
+        if is_wanted(name) {
             let row = measure(&folder.join(name), (!native_only).then_some(small), full)?;
-            println!(
-                "| {} | {:.0} ms | {} |",
-                row.name,
-                1000.0 * row.twin_seconds,
-                cells(row.ratios)
-            );
+            println!("| {name} | {:.0} ms | {} |", 1000.0 * row.twin_seconds, cells(row.ratios));
             rows.push(row);
         }
     }
     let mean = |column: usize| {
-        let logs: Vec<_> = rows.iter().filter_map(|row| row.ratios[column]).map(f64::ln).collect();
+        let ratios = rows.iter().filter_map(|row| row.ratios[column]);
+        let logs: Vec<_> = ratios.map(|ratio| ratio.max(FLOOR).ln()).collect();
         (!logs.is_empty()).then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp())
     };
     println!("| **geometric mean** | | {} |", cells(std::array::from_fn(mean)));
-    chart.map_or(Ok(()), |path| Ok(fs::write(path, draw(&rows)?)?))
+    Ok(rows)
 }
 
 fn cells(ratios: [Option<f64>; 6]) -> String {
@@ -87,32 +91,39 @@ fn measure(source: &Path, small: Option<&str>, full: &str) -> Result<Row> {
             Err(format!("cannot build {}", source.display()).into())
         }
     };
-    let twin = build("twin", "cc", &source.with_extension("c"), &["-O2", "-lm"])?;
+    let twin = |flags: &[&str]| build(flags[0], "cc", &source.with_extension("c"), flags);
+    let twins = [twin(TWIN_FLAGS[0])?, twin(TWIN_FLAGS[1])?];
     let input = |size: &str| {
         let path = scratch.path().join(size);
         fs::write(&path, size.replace(' ', "\n") + "\n").map(|()| path)
     };
     let required = |command: &[PathBuf], size| {
-        ratio(command, &twin, &input(size)?)?
+        ratio(command, &twins, &input(size)?)?
             .ok_or_else(|| Box::<dyn Error>::from(format!("{command:?} is wrong")))
     };
 
     let (c, twin_seconds) = required(&build("c", MOUSE2C, source, &[])?, full)?;
     let (rust, _) = required(&build("rust", MOUSE2C, source, &["--backend", "rust"])?, full)?;
-    let mut ratios = [None, None, None, Some(c), Some(rust), None];
+    let mut ratios = [Some(c), Some(rust), None, None, None, None];
     if let Some(small) = small {
         let interpreter = required(&[MOUSE2C.into(), "run".into(), source.into()], small)?.0;
-        ratios[1] = Some(interpreter);
-        ratios[2] = Some(required(&build("plain", MOUSE2C, source, &["-O0"])?, small)?.0);
-        if let Some(folder) = std::env::var_os("MOUSE2C_REFERENCE") {
-            let extension = source.extension().unwrap_or_default().to_string_lossy();
-            let reference =
-                Path::new(&folder).join(extension.replace("m02", "m2002").replace('m', "mouse"));
+        ratios[4] = Some(interpreter);
+        ratios[2] = Some(required(&build("readable", MOUSE2C, source, &["-O1"])?, full)?.0);
+        ratios[3] = Some(required(&build("plain", MOUSE2C, source, &["-O0"])?, small)?.0);
+        // None of them reads 83-cpm, which the files named .mse are in.
+        let has_reference = source.extension().is_some_and(|extension| extension != "mse");
+        if let Some(folder) = std::env::var_os("MOUSE2C_REFERENCE").filter(|_| has_reference) {
+            let name = match source.extension().and_then(|extension| extension.to_str()) {
+                Some("m79") => "mouse79",
+                Some("m02") => "mouse2002",
+                _ => "mouse83",
+            };
+            let reference = Path::new(&folder).join(name);
             // It has room for only short file names, and cannot run every kernel.
             let copy = scratch.path().join("kernel.mse");
             fs::copy(source, &copy)?;
-            ratios[0] = ratio(&[reference, copy], &twin, &input(small)?)?.map(|(ratio, _)| ratio);
-            ratios[5] = ratios[0].map(|reference| reference / interpreter);
+            let timed = ratio(&[reference, copy], &twins, &input(small)?)?;
+            ratios[5] = timed.map(|(reference, _)| reference / interpreter);
         }
     }
     Ok(Row {
@@ -122,15 +133,15 @@ fn measure(source: &Path, small: Option<&str>, full: &str) -> Result<Row> {
     })
 }
 
-/// The median of alternating runs: time over the twin's, and the twin's time. `None` if the
-/// outputs differ.
-fn ratio(ours: &[PathBuf], twin: &[PathBuf], input: &Path) -> Result<Option<(f64, f64)>> {
+/// The median of alternating runs: time over that of the twin's faster build, and that time.
+/// `None` if the outputs differ.
+fn ratio(ours: &[PathBuf], twins: &[Vec<PathBuf>; 2], input: &Path) -> Result<Option<(f64, f64)>> {
     let command = |words: &[PathBuf]| {
         let mut command = Command::new(&words[0]);
         command.args(&words[1..]).stdin(File::open(input)?);
         Result::Ok(command)
     };
-    if command(ours)?.output()?.stdout != command(twin)?.output()?.stdout {
+    if command(ours)?.output()?.stdout != command(&twins[0])?.output()?.stdout {
         return Ok(None);
     }
     let seconds = |words| {
@@ -140,7 +151,7 @@ fn ratio(ours: &[PathBuf], twin: &[PathBuf], input: &Path) -> Result<Option<(f64
     };
     let mut runs = Vec::new();
     for _ in 0..RUNS {
-        let (ours, twin) = (seconds(ours)?, seconds(twin)?);
+        let (ours, twin) = (seconds(ours)?, seconds(&twins[0])?.min(seconds(&twins[1])?));
         runs.push((ours / twin, twin));
     }
     runs.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -169,7 +180,7 @@ fn draw(rows: &[Row]) -> Result<String> {
         )?;
         for (index, row) in rows.iter().enumerate() {
             let (ratio, y) =
-                (row.ratios[3 + series].unwrap_or_default(), top + step * index + 13 * series);
+                (row.ratios[series].unwrap_or_default(), top + step * index + 13 * series);
             writeln!(
                 svg,
                 r#"<rect x="{left}" y="{y}" width="{:.0}" height="12" fill="{colour}"/>"#,
