@@ -1,9 +1,13 @@
 //! The call graph.
 
+use std::collections::HashSet;
+
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::ir::{Call, Callee, Expr, Function, FunctionId, Kind, Op, Program, walk, walk_exprs};
+use crate::ir::{
+    Call, Callee, Expr, Function, FunctionId, Kind, Op, Program, Type, walk, walk_exprs,
+};
 
 pub(crate) struct CallGraph {
     /// Strongly connected components, callees before their callers.
@@ -62,6 +66,32 @@ impl CallGraph {
     /// Updates every function, callees first, until no update reports a change.
     pub fn solve(&self, mut update: impl FnMut(FunctionId) -> bool) {
         while self.callees_first().map(&mut update).filter(|&changed| changed).count() > 0 {}
+    }
+}
+
+/// Thins out a set of functions that meets every cycle of the lexical graph, so that it still does.
+/// Where a recursion is entered from outside is the last to go. One that takes code stays.
+pub(crate) fn keep_one_in_each_cycle(program: &Program, graph: &CallGraph, kept: &mut [bool]) {
+    let (mut callees, mut is_entered) = (vec![Vec::new(); kept.len()], vec![false; kept.len()]);
+    for id in program.ids() {
+        each_call(&program[id], |call| callees[id.0].extend(call.callee.direct()));
+        each_closure(&program[id], |made| callees[id.0].push(made));
+        callees[id.0].iter().for_each(|callee| is_entered[callee.0] |= !graph.is_cyclic(id));
+    }
+    let takes_code = |each: &Function| {
+        each.parameters.iter().any(|&var| matches!(each[var].ty, Type::Closure(_)))
+    };
+    let mut candidates: Vec<_> =
+        program.ids().filter(|&id| kept[id.0] && !takes_code(&program[id])).collect();
+    candidates.sort_by_key(|id| is_entered[id.0]);
+    for id in candidates {
+        let (mut pending, mut seen) = (callees[id.0].clone(), HashSet::new());
+        while let Some(next) = pending.pop() {
+            if seen.insert(next) && !kept[next.0] {
+                pending.extend(&callees[next.0]);
+            }
+        }
+        kept[id.0] = seen.contains(&id);
     }
 }
 

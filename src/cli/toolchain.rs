@@ -159,9 +159,10 @@ impl CCompiler {
         );
         flags.extend(options.line_directives.then_some("-g"));
         let own_arguments: Vec<_> = words.collect();
-        // These help loops that dispatch on a value. Behind a wrapper, gcc cannot be told from clang.
+        // Two help loops that dispatch on a value; the last stops a recursion being copied for each
+        // frame. Behind a wrapper, gcc cannot be told from clang.
         if own_arguments.is_empty() && build.try_get_compiler().is_ok_and(|cc| cc.is_like_gnu()) {
-            flags.extend(["-fno-crossjumping", "-falign-jumps=32"]);
+            flags.extend(["-fno-crossjumping", "-falign-jumps=32", "-fno-ipa-cp-clone"]);
         }
         Ok(Self { build, own_arguments, flags })
     }

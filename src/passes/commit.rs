@@ -90,11 +90,13 @@ fn compared_directly(expr: &Expr) -> Option<Expr> {
     Some(left.compare(comparison, right))
 }
 
+/// A bound of 0 costs nothing either, and shows rustc that an address needs no mask.
 fn drop_implied_bound(Test { value, requirement, .. }: &mut Test) {
-    match requirement {
-        Requirement::Within(range) if value.range().low >= range.low => range.low = i64::MIN,
-        Requirement::Within(range) if value.range().high <= range.high => range.high = i64::MAX,
-        _ => {}
+    let (Requirement::Within(range), known) = (requirement, value.range()) else { return };
+    if known.low >= range.low {
+        range.low = if range.low >= 0 { 0 } else { i64::MIN };
+    } else if known.high <= range.high && range.low < 0 {
+        range.high = i64::MAX;
     }
 }
 

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use super::specialise::{bind_closures, skip_forwarders};
-use crate::analysis::calls::{CallGraph, each_call, each_closure};
+use crate::analysis::calls::{CallGraph, each_call, each_closure, keep_one_in_each_cycle};
 use crate::ir::{
     Block, Call, Callee, Cell, Expr, Function, Kind, Label, Op, Origin, Program, Role, Shape,
     Statement, Type, Var, any, rewrite, size, walk, walk_mut,
@@ -54,10 +54,12 @@ fn run(program: &mut Program, purpose: Purpose) -> bool {
         });
     }
     let is_recursive = |id| graph.is_cyclic(id) && matches!(program[id].origin, Origin::Macro(_));
-    let progress = program
-        .ids()
-        .map(|id| if is_recursive(id) { Progress::Recursive } else { Progress::Waiting })
-        .collect();
+    let mut kept: Vec<_> = program.ids().map(is_recursive).collect();
+    if purpose == Purpose::Speed {
+        keep_one_in_each_cycle(program, &graph, &mut kept);
+    }
+    let waiting = |&kept: &bool| if kept { Progress::Recursive } else { Progress::Waiting };
+    let progress = kept.iter().map(waiting).collect();
     let budget = 4000 + 2 * program.size();
     let mut inliner = Inliner { program, purpose, references, hot, progress, budget };
     for id in graph.callees_first() {
