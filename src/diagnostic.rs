@@ -32,8 +32,18 @@ pub struct Diagnostic {
     pub(crate) severity: Severity,
     pub(crate) message: String,
     pub(crate) span: Span,
-    pub(crate) related: Option<(Span, String)>,
+    pub(crate) related: Option<Box<(Span, String)>>,
     pub(crate) hint: Option<String>,
+    pub(crate) fixes: Vec<Fix>,
+}
+
+/// An edit that settles a diagnostic.
+#[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "ide"), expect(dead_code))]
+pub(crate) struct Fix {
+    pub title: String,
+    pub span: Span,
+    pub text: String,
 }
 
 impl Diagnostic {
@@ -63,7 +73,14 @@ impl Diagnostic {
     }
 
     pub(crate) fn new(severity: Severity, span: Span, message: impl Into<String>) -> Self {
-        Self { severity, message: message.into(), span, related: None, hint: None }
+        Self {
+            severity,
+            message: message.into(),
+            span,
+            related: None,
+            hint: None,
+            fixes: Vec::new(),
+        }
     }
 
     pub(crate) fn error(span: Span, message: impl Into<String>) -> Self {
@@ -79,8 +96,19 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn with_fix(mut self, title: String, span: Span, text: impl Into<String>) -> Self {
+        self.fixes.push(Fix { title, span, text: text.into() });
+        self
+    }
+
+    /// Offers `text` in place of what is at fault.
+    pub(crate) fn replaceable_by(self, text: &str) -> Self {
+        let span = self.span;
+        self.with_fix(format!("Change to `{}`", text.trim_end()), span, text)
+    }
+
     pub(crate) fn with_related(mut self, span: Span, label: impl Into<String>) -> Self {
-        self.related = Some((span, label.into()));
+        self.related = Some(Box::new((span, label.into())));
         self
     }
 
@@ -97,7 +125,7 @@ impl Diagnostic {
             .path(source.name())
             .line_start(first_line as usize)
             .annotation(AnnotationKind::Primary.span(primary));
-        if let Some((_, label)) = &self.related {
+        if let Some((_, label)) = self.related.as_deref() {
             snippet = snippet.annotation(AnnotationKind::Context.span(secondary).label(label));
         }
         let group = level

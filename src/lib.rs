@@ -18,8 +18,6 @@
 //! `default-features = false`.
 
 #![warn(missing_docs)]
-// Some of the core serves only the command line.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod analysis;
 mod backend;
@@ -27,12 +25,15 @@ mod builder;
 #[cfg(feature = "cli")]
 mod cli;
 mod diagnostic;
+#[cfg(feature = "ide")]
+mod ide;
 mod interpreter;
 mod ir;
-mod lint;
 mod operators;
 mod options;
 mod passes;
+#[cfg(all(feature = "playground", not(feature = "cli")))]
+mod playground;
 mod program;
 #[path = "../runtime/rust/mod.rs"]
 mod runtime;

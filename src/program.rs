@@ -5,7 +5,7 @@ use std::io::{BufRead, Write};
 
 use crate::RunError;
 use crate::diagnostic::{Diagnostic, any_error, render_all};
-use crate::interpreter::Interpreter;
+use crate::interpreter::{Interpreter, Pauses};
 use crate::options::Options;
 use crate::syntax::ast::{Ast, MacroName};
 use crate::syntax::{self, Choice, Dialect, Extent, MAX_SOURCE_BYTES, Source, Span};
@@ -25,6 +25,8 @@ pub struct Program {
 #[derive(Clone)]
 pub struct ParseError {
     pub(crate) source: Source,
+    #[cfg_attr(not(feature = "ide"), expect(dead_code))]
+    pub(crate) choice: Option<Box<Choice>>,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -45,17 +47,23 @@ impl Program {
             let message =
                 format!("the source is too large: the limit is {} MiB", MAX_SOURCE_BYTES >> 20);
             let diagnostics = vec![Diagnostic::error(Span::START, message)];
-            return Err(ParseError { source: Source::decode(name, b""), diagnostics });
+            return Err(ParseError {
+                source: Source::decode(name, b""),
+                choice: None,
+                diagnostics,
+            });
         }
         let source = Source::decode(name, bytes);
         let choice = match syntax::choose_dialect(&source, options.dialect) {
             Ok(choice) => choice,
-            Err(diagnostic) => return Err(ParseError { source, diagnostics: vec![diagnostic] }),
+            Err(diagnostic) => {
+                return Err(ParseError { source, choice: None, diagnostics: vec![diagnostic] });
+            }
         };
         let parsed = syntax::parse(&source, choice.dialect, Extent::WholeProgram);
         let diagnostics: Vec<_> = choice.note.iter().cloned().chain(parsed.diagnostics).collect();
         if any_error(&diagnostics) {
-            return Err(ParseError { source, diagnostics });
+            return Err(ParseError { source, choice: Some(Box::new(choice)), diagnostics });
         }
         Ok(Self {
             source,
@@ -93,7 +101,7 @@ impl Program {
     /// ```
     pub fn interpret(&self, input: impl BufRead, output: impl Write) -> Result<(), RunError> {
         let host = Host::new(self.source.name(), input, output, false);
-        self.interpreter(host, false).resume(false).map(|_| ())
+        self.interpreter(host, Pauses::Never).resume(false).map(|_| ())
     }
 
     /// The macro that a call with this letter runs.
@@ -102,9 +110,9 @@ impl Program {
             .filter(|name| self.ast.macros.contains_key(name))
     }
 
-    pub(crate) fn interpreter<'io>(&self, host: Host<'io>, steppable: bool) -> Interpreter<'io> {
+    pub(crate) fn interpreter<'io>(&self, host: Host<'io>, pauses: Pauses) -> Interpreter<'io> {
         let mut interpreter = Interpreter::new(self.ast.reals, host, &self.options);
-        interpreter.load(&self.ast, &self.source, steppable);
+        interpreter.load(&self.ast, &self.source, pauses);
         interpreter
     }
 }

@@ -7,9 +7,10 @@ use crate::analysis::stack::{Height, StackEffects};
 use crate::backend::{self, Listing, Translation};
 use crate::ir::{self, Export, Op, Origin};
 use crate::options::Level;
+use crate::options::Options;
 use crate::passes::{self, Pipeline};
 use crate::program::Program;
-use crate::syntax::ast::MacroName;
+use crate::syntax::ast::{Ast, MacroName};
 use crate::words::Part;
 
 /// What to translate a [`Program`] to.
@@ -25,13 +26,22 @@ pub enum Target {
 }
 
 /// The stages recurse over brackets and calls, which can nest deeper than a small thread allows.
-fn with_room<T: Send>(work: impl Fn() -> T + Sync) -> T {
+pub(crate) fn with_room<T: Send>(work: impl Fn() -> T + Sync) -> T {
     std::thread::scope(|scope| {
         match std::thread::Builder::new().stack_size(64 << 20).spawn_scoped(scope, &work) {
             Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
             Err(_) => work(),
         }
     })
+}
+
+/// Hands the plain IR of every macro, with tracing left out, to `inspect`.
+pub(crate) fn with_plain_ir<T: Send>(
+    ast: &Ast,
+    options: &Options,
+    inspect: impl Fn(ir::Program) -> T + Sync,
+) -> T {
+    with_room(|| inspect(ir::lower(ast, options, Some(&[]), None)))
 }
 
 impl Program {
@@ -97,14 +107,9 @@ impl Program {
         })
     }
 
-    /// Hands the plain IR of every macro, with tracing left out, to `inspect`.
-    pub(crate) fn with_plain_ir<T: Send>(&self, inspect: impl Fn(ir::Program) -> T + Sync) -> T {
-        with_room(|| inspect(ir::lower(&self.ast, &self.options, Some(&[]), None)))
-    }
-
     /// The macros whose stack effect is fixed and whose parameters are numbers.
     pub(crate) fn exports(&self) -> Vec<Export> {
-        self.with_plain_ir(|program| {
+        with_plain_ir(&self.ast, &self.options, |program| {
             let effects = StackEffects::infer(&program, &[]);
             let export = |id: ir::FunctionId| {
                 let Origin::Macro(name) = program[id].origin else { return None };

@@ -1,7 +1,6 @@
 //! Mouse-2002's numbered files, `mouse.000` to `mouse.999` in the working directory.
 
 use std::collections::BTreeMap;
-use std::fs::File;
 use std::io;
 use std::io::BufReader;
 

@@ -39,6 +39,12 @@ pub(crate) use random::*;
 pub(crate) use storage::STACK_VALUES;
 pub(crate) use trace::*;
 
+// A page has stand-ins for these. Generated code imports the real ones.
+#[cfg(all(feature = "playground", not(feature = "cli")))]
+use crate::playground::system::{File, stderr};
+#[cfg(not(all(feature = "playground", not(feature = "cli"))))]
+use std::{fs::File, io::stderr};
+
 // Generated code defines its own.
 const SOURCE_NAME: &str = "";
 const CELLS: i64 = 1 << 24;

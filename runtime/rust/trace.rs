@@ -1,6 +1,5 @@
 //! Tracing: a line on standard error before each operation.
 
-use std::io;
 use std::io::Write;
 
 use super::*;
@@ -35,7 +34,7 @@ fn trace_line(tracer: &Tracer, operator: &[u8], stack: &str, at: At) -> Outcome<
     let operator = String::from_utf8_lossy(operator);
     let text = format!("{}:{}:{}: {operator} {stack}\n", tracer.file, at.0, at.1);
     // Unless its reader has had enough, a trace that cannot be written changes nothing.
-    match io::stderr().write_all(text.as_bytes()) {
+    match stderr().write_all(text.as_bytes()) {
         Err(cause) if is_closed_pipe(&cause) => {
             Err(io_error(ErrorKind::OutputClosed, "the trace", &cause, at))
         }

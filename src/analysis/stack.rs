@@ -24,7 +24,7 @@ pub(crate) enum Height {
 }
 
 impl Height {
-    fn join(self, other: Self) -> Self {
+    pub fn join(self, other: Self) -> Self {
         match (self, other) {
             (Self::Never, either) | (either, Self::Never) => either,
             _ if self == other => self,
@@ -32,7 +32,7 @@ impl Height {
         }
     }
 
-    fn then(self, next: Self) -> Self {
+    pub fn then(self, next: Self) -> Self {
         match (self, next) {
             (Self::Never, _) | (_, Self::Never) => Self::Never,
             (Self::Net(first), Self::Net(second)) => Self::Net(first + second),

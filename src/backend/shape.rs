@@ -6,7 +6,7 @@ use super::notes::Notes;
 use crate::ir::{Binary, Expr, Function, Kind, Label, Op, Role, Statement, Var, any};
 
 pub(super) enum Item<'a> {
-    Comment(String),
+    Comment { line: u32, text: String },
     Simple(&'a Statement),
     If { line: u32, arms: Vec<Arm<'a>>, otherwise: Vec<Item<'a>> },
     Loop(Loop<'a>),
@@ -17,11 +17,11 @@ impl Item<'_> {
     /// Its text, with the line of Mouse that it came from.
     pub fn tagged(&self, text: String) -> String {
         match *self {
-            Self::Comment(_) => text,
             Self::Simple(statement) => tagged(&text, statement.at.line),
-            Self::If { line, .. } | Self::Loop(Loop { line, .. }) | Self::Labelled { line, .. } => {
-                tagged(&text, line)
-            }
+            Self::Comment { line, .. }
+            | Self::If { line, .. }
+            | Self::Loop(Loop { line, .. })
+            | Self::Labelled { line, .. } => tagged(&text, line),
         }
     }
 }
@@ -78,7 +78,8 @@ impl<'a> Shaper<'a, '_> {
     }
 
     fn comments(&self, statement: &Statement, items: &mut Vec<Item<'a>>) {
-        items.extend(self.notes.take(statement.at.line).into_iter().map(Item::Comment));
+        let line = statement.at.line;
+        items.extend(self.notes.take(line).into_iter().map(|text| Item::Comment { line, text }));
     }
 
     fn is_nested(&self, statement: &Statement) -> bool {
@@ -107,7 +108,7 @@ impl<'a> Shaper<'a, '_> {
             );
             rest = &rest[index + 1..];
         }
-        let start = before.iter().rposition(|item| !matches!(item, Item::Comment(_)));
+        let start = before.iter().rposition(|item| !matches!(item, Item::Comment { .. }));
         let counting = match (start.map(|index| &before[index]), rest.last()) {
             (Some(&Item::Simple(start)), Some(step))
                 if self.counts(start, step, label, body)

@@ -56,6 +56,12 @@ pub(super) enum Command {
     Debug(DebugArgs),
     /// Run Mouse a line at a time (dialect 2002 unless --dialect is given)
     Repl,
+    /// Serve an editor by the Language Server Protocol, on standard input and output
+    Lsp {
+        /// Some editors always pass this.
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Write mouse.h and mouse.c, the runtime for --runtime link
     Runtime {
         #[arg(value_name = "DIR", value_hint = ValueHint::DirPath)]

@@ -7,9 +7,9 @@ use serde_json::{Value, json};
 use super::args::{CheckArgs, Common};
 use super::load::{SourceFile, describe_choice, expand_folders, show};
 use super::{Refusal, Status, print, report};
+use crate::Diagnostic;
+use crate::ide::{Document, MacroFacts};
 use crate::ir::Passing;
-use crate::lint::{self, Explanation};
-use crate::{Diagnostic, Program};
 
 pub(super) fn check(args: &CheckArgs, common: &Common) -> Result<Status, Refusal> {
     let (mut status, mut records) = (Status::Success, Vec::new());
@@ -29,15 +29,15 @@ fn check_one(
     records: &mut Vec<Value>,
 ) -> Result<Status, Refusal> {
     let file = SourceFile::read(path)?;
-    let parsed = Program::parse(&file.name, &file.bytes, &common.options());
-    let (source, mut diagnostics) = match &parsed {
-        Ok(program) if common.quiet => (&program.source, Vec::new()),
-        Ok(program) => (&program.source, [program.warnings(), &lint::warnings(program)].concat()),
-        Err(error) => (&error.source, error.diagnostics().to_vec()),
-    };
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
-    let program = parsed.as_ref().ok();
-    let macros = program.filter(|_| args.explain).map(lint::explain);
+    let document = Document::new(&file.name, &file.bytes, &common.options());
+    let (source, program) = (document.source(), document.program());
+    let diagnostics =
+        if common.quiet && program.is_some() { Vec::new() } else { document.diagnostics() };
+    let is_accepted =
+        |facts: &&MacroFacts| program.is_some_and(|it| it.ast.macros.contains_key(&facts.name));
+    let macros = program
+        .filter(|_| args.explain)
+        .map(|_| document.macros().iter().filter(is_accepted).collect::<Vec<_>>());
     if args.json {
         records.push(json!({
             "file": file.name,
@@ -69,38 +69,22 @@ fn diagnostic_json(diagnostic: &Diagnostic) -> Value {
     })
 }
 
-fn mode_and_reason(passing: Passing) -> (&'static str, &'static str) {
-    match passing {
-        Passing::Value(reason) => ("value", reason),
-        Passing::Name(reason) => ("name", reason),
-    }
-}
-
-fn explanation_json(explanation: &Explanation) -> Value {
+fn explanation_json(facts: &&MacroFacts) -> Value {
     let parameter = |&(number, passing): &(i64, Passing)| {
-        let (mode, reason) = mode_and_reason(passing);
+        let (mode, reason) = passing.mode_and_reason();
         json!({ "number": number, "passed_by": mode, "reason": reason })
     };
     json!({
-        "name": explanation.name.to_string(),
-        "takes": explanation.effect.map(|(takes, _)| takes),
-        "leaves": explanation.effect.map(|(_, leaves)| leaves),
-        "returns": explanation.returns,
-        "parameters": explanation.parameters.iter().map(parameter).collect::<Value>(),
+        "name": facts.name.to_string(),
+        "takes": facts.effect.signature().map(|(takes, _)| takes),
+        "leaves": facts.effect.signature().map(|(_, leaves)| leaves),
+        "returns": facts.returns(),
+        "parameters": facts.parameters.iter().map(parameter).collect::<Value>(),
     })
 }
 
-fn explanation_text(explanation: &Explanation) -> String {
-    let effect = match explanation.effect {
-        Some((takes, leaves)) if explanation.returns => {
-            format!("takes {takes} from the stack, leaves {leaves}")
-        }
-        Some((takes, _)) => format!("takes {takes} from the stack, never returns"),
-        None => "its stack effect depends on the data or its parameters".to_owned(),
-    };
-    let parameters = explanation.parameters.iter().map(|&(number, passing)| {
-        let (mode, reason) = mode_and_reason(passing);
-        format!("  parameter {number}: by {mode}, because {reason}\n")
-    });
-    format!("macro {}: {effect}\n{}", explanation.name, parameters.collect::<String>())
+fn explanation_text(facts: &&MacroFacts) -> String {
+    let parameters: String =
+        facts.describe_parameters().map(|line| format!("  {line}\n")).collect();
+    format!("macro {}: {}\n{parameters}", facts.name, facts.describe_effect())
 }

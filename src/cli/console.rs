@@ -15,9 +15,7 @@ use rustyline::{CompletionType, Config, Context, Editor, Helper, Highlighter, Hi
 use signal_hook::consts::SIGINT;
 
 use super::{Refusal, print, signals, tell};
-use crate::interpreter::{Interpreter, Pause};
 use crate::words::Host;
-use crate::{RunError, RunErrorKind};
 
 pub(super) enum Line {
     Text(Vec<u8>),
@@ -101,18 +99,8 @@ impl Console {
         Ok(line)
     }
 
-    /// Runs one operator. Ctrl-C during a wait for input pauses before that operator instead.
-    pub fn step(&self, interpreter: &mut Interpreter) -> Result<Pause, RunError> {
-        match interpreter.resume(true) {
-            Err(error)
-                if error.kind() == RunErrorKind::ReadFailed
-                    && self.interrupted.load(Ordering::Relaxed) =>
-            {
-                interpreter.retry();
-                Ok(Pause::Step)
-            }
-            outcome => outcome,
-        }
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupted.load(Ordering::Relaxed)
     }
 
     /// Whether Ctrl-C was pressed since the last time this was asked.

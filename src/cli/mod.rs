@@ -7,6 +7,7 @@ mod compare;
 mod console;
 mod debug;
 mod load;
+mod lsp;
 mod output;
 mod process;
 mod repl;
@@ -65,6 +66,7 @@ pub fn main() -> ExitCode {
         Some(Command::Check(args)) => check::check(&args, &common),
         Some(Command::Debug(args)) => debug::debug(&args, &common),
         Some(Command::Repl) => repl::repl(&common),
+        Some(Command::Lsp { .. }) => lsp::serve(&common),
         Some(Command::Runtime { folder }) => build::write_runtime(&folder),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

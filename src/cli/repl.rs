@@ -8,7 +8,8 @@ use super::load::show;
 use super::run::call_chain;
 use super::{Refusal, Status, tell};
 use crate::diagnostic::any_error;
-use crate::interpreter::{Interpreter, Pause};
+use crate::ide;
+use crate::interpreter::{Interpreter, Pause, Pauses};
 use crate::syntax::ast::{self, Ast, MacroName, Node, Op};
 use crate::syntax::{self, Extent, Source, Span, Unfinished};
 use crate::words::WORDS;
@@ -108,9 +109,9 @@ impl Repl<'_> {
         self.callees.extend(
             ast.macros.iter().map(|(&name, definition)| (name, names_called(&definition.body))),
         );
-        self.interpreter.load(ast, source, true);
+        self.interpreter.load(ast, source, Pauses::Always);
         let complaint = loop {
-            match self.console.step(&mut self.interpreter) {
+            match ide::step(&mut self.interpreter, &|| self.console.is_interrupted()) {
                 Ok(Pause::Step) if self.console.take_interrupt() => {
                     // If the output cannot be written, showing the stack is about to say so.
                     let _ = self.interpreter.host().flush();

@@ -6,7 +6,7 @@ use super::args::{Common, RunArgs};
 use super::load::SourceFile;
 use super::{Refusal, Status, tell};
 use crate::RunErrorKind;
-use crate::interpreter::{Activity, Interpreter};
+use crate::interpreter::{Activity, Interpreter, Pauses};
 use crate::runtime;
 use crate::words::Host;
 
@@ -18,7 +18,7 @@ pub(super) fn run(args: &RunArgs, common: &Common) -> Result<Status, Refusal> {
         Host::new(&file.name, io::stdin().lock(), io::stdout(), io::stdout().is_terminal());
     host.input.is_terminal = io::stdin().is_terminal();
     runtime::write_promptly(&host.output);
-    let mut interpreter = program.interpreter(host, false);
+    let mut interpreter = program.interpreter(host, Pauses::Never);
     match interpreter.resume(false) {
         Err(error) if error.kind() != RunErrorKind::OutputClosed => {
             // A write fails some time after the operator that is blamed for it.

@@ -7,6 +7,7 @@ use crate::syntax::ast::MacroName;
 pub(super) struct CallSite {
     pub name: MacroName,
     /// Where the call instruction is.
+    #[cfg_attr(not(feature = "ide"), expect(dead_code))]
     pub from: Address,
     /// The first parameter's index in [`Code::arguments`], and how many there are.
     pub arguments: [u32; 2],

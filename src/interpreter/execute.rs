@@ -22,6 +22,7 @@ pub(super) enum Request {
     /// The stack is no longer roomy.
     Watch,
     Overflow(At),
+    Pause,
 }
 
 pub(super) enum Room {
@@ -220,6 +221,12 @@ impl<N: Number> Machine<'_, N> {
                 Yield(formula) => {
                     let ended = parameters.pop().expect("only `%` enters a parameter");
                     deliver!(formula, ended.resume, ended.users_scope);
+                }
+                Tick => {
+                    self.ticks = self.ticks.wrapping_add(1);
+                    if self.ticks == 0 {
+                        return Ok(Request::Pause);
+                    }
                 }
                 &Service(service) => return Ok(Request::Service(service)),
             }

@@ -16,10 +16,11 @@ pub(super) fn append<N: Number>(
     code: &mut Code<N>,
     ast: &Ast,
     steps: Option<&Source>,
+    ticks: bool,
     options: &Options,
 ) -> Address {
     let out = Straight::new(code, options);
-    let mut flattener = Flattener { out, steps, origin: ast.origin, loops: Vec::new() };
+    let mut flattener = Flattener { out, steps, ticks, origin: ast.origin, loops: Vec::new() };
     let start = flattener.out.label();
     flattener.block(&ast.main);
     flattener.out.begin_operator((1, 1));
@@ -45,6 +46,7 @@ struct OpenLoop {
 struct Flattener<'a, N> {
     out: Straight<'a, N>,
     steps: Option<&'a Source>,
+    ticks: bool,
     origin: i64,
     loops: Vec<OpenLoop>,
 }
@@ -234,6 +236,7 @@ impl<N: Number> Flattener<'_, N> {
 
     /// A loop that starts with its test ends with a copy of it, which saves a jump each round.
     fn go_round(&mut self, start: Address) {
+        self.tick();
         let here = self.out.label();
         let first_exit = self.innermost_loop().breaks.first().copied();
         let Some((_, side)) = first_exit.filter(|&(test, _)| test == start) else {
@@ -248,6 +251,7 @@ impl<N: Number> Flattener<'_, N> {
     }
 
     fn call(&mut self, name: MacroName, parameters: &[Vec<Node>]) {
+        self.tick();
         let from = self.out.label();
         let code = &mut self.out.code;
         let (site, first) = (code.calls.len(), code.arguments.len());
@@ -262,6 +266,12 @@ impl<N: Number> Flattener<'_, N> {
             self.leave(end);
         }
         self.out.code.calls[site].resume = self.out.label();
+    }
+
+    fn tick(&mut self) {
+        if self.ticks {
+            self.leave(Instruction::Tick);
+        }
     }
 
     fn parameter(&mut self, number: i64) {

@@ -86,6 +86,8 @@ pub(super) enum Instruction<N> {
     EndParameter,
     /// Pushes a value and ends the parameter.
     Yield(Formula),
+    /// Now and then, pauses.
+    Tick,
     /// One that needs the host, or ends the run.
     Service(Service),
 }

@@ -1,18 +1,18 @@
-//! The state of a run, and what can be asked of it.
+//! The state of a run.
 //!
 //! The call at depth d owns the cells from 26·d. `scope` is the depth of the call in whose text
 //! the running code was written: a call makes it the new depth, and running a parameter moves it
 //! back to the caller's without ending any call.
 
-use super::code::{CallSite, Code};
+use super::code::Code;
+use super::flatten;
 use super::instruction::{Address, TEMPORARIES};
 use super::number::Number;
 use super::storage::Memory;
-use super::{Activity, flatten};
 use crate::options::Options;
 use crate::runtime::STACK_VALUES;
-use crate::syntax::ast::{Ast, FRAME_CELLS, MacroName};
-use crate::syntax::{Position, Source};
+use crate::syntax::Source;
+use crate::syntax::ast::{Ast, FRAME_CELLS};
 use crate::words::Host;
 
 #[derive(Clone, Copy)]
@@ -24,6 +24,7 @@ pub(super) struct ActiveCall {
 }
 
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "ide"), expect(dead_code, reason = "only a stepper lists them"))]
 pub(super) struct RunningParameter {
     pub resume: Address,
     pub users_scope: u32,
@@ -44,6 +45,8 @@ pub(crate) struct Machine<'io, N> {
     pub(super) latest_store: Option<(i64, N)>,
     pub(super) code: Code<N>,
     pub(super) next: usize,
+    /// How many `Tick`s have run.
+    pub(super) ticks: u16,
     pub(super) options: Options,
 }
 
@@ -64,64 +67,18 @@ impl<'io, N: Number> Machine<'io, N> {
             latest_store: None,
             code: Code::new(),
             next: 0,
+            ticks: 0,
             options: options.clone(),
         }
     }
 
-    pub(super) fn load(&mut self, ast: &Ast, steps: Option<&Source>) {
-        self.next = flatten::append(&mut self.code, ast, steps, &self.options) as usize;
+    pub(super) fn load(&mut self, ast: &Ast, steps: Option<&Source>, ticks: bool) {
+        self.next = flatten::append(&mut self.code, ast, steps, ticks, &self.options) as usize;
         let constants = &self.code.constants;
         self.memory.registers[TEMPORARIES as usize..][..constants.len()].copy_from_slice(constants);
         self.calls.clear();
         self.parameters.clear();
         self.scope = 0;
-    }
-
-    pub(super) fn stack(&self) -> &[N] {
-        &self.slots[..self.height]
-    }
-
-    pub(super) fn position(&self) -> Position {
-        self.position_of(self.next.saturating_sub(1) as Address)
-    }
-
-    fn position_of(&self, address: Address) -> Position {
-        let (line, column) = self.code.positions[address as usize];
-        Position { line, column }
-    }
-
-    fn site_at_depth(&self, depth: u32) -> &CallSite {
-        &self.code.calls[self.calls[depth as usize - 1].site as usize]
-    }
-
-    fn name_at_depth(&self, depth: u32) -> MacroName {
-        self.site_at_depth(depth).name
-    }
-
-    pub(super) fn scope_name(&self) -> Option<MacroName> {
-        (self.scope > 0).then(|| self.name_at_depth(self.scope))
-    }
-
-    pub(super) fn supplier(&self) -> Option<Position> {
-        let user = self.parameters.last()?.users_scope;
-        Some(self.position_of(self.site_at_depth(user).from))
-    }
-
-    pub(super) fn activities(&self) -> Vec<Activity> {
-        let mut parameters = self.parameters.iter().rev().peekable();
-        let mut activities = Vec::new();
-        for depth in (1..=self.calls.len() as u32).rev() {
-            while let Some(parameter) = parameters.next_if(|parameter| parameter.depth == depth) {
-                activities.push(Activity::Parameter {
-                    number: parameter.index as usize + 1,
-                    of: self.name_at_depth(parameter.users_scope),
-                    used_at: self.position_of(parameter.resume - 1),
-                });
-            }
-            let called_at = self.position_of(self.site_at_depth(depth).from);
-            activities.push(Activity::Call { name: self.name_at_depth(depth), called_at });
-        }
-        activities
     }
 }
 

@@ -7,6 +7,8 @@
 mod code;
 mod execute;
 mod flatten;
+#[cfg(feature = "ide")]
+mod inspect;
 mod instruction;
 mod machine;
 mod number;
@@ -15,10 +17,12 @@ mod storage;
 mod straight;
 
 use crate::options::Options;
-use crate::runtime::{self, Outcome};
-use crate::syntax::ast::{Ast, FRAME_CELLS, MacroName};
-use crate::syntax::{Position, Source};
+use crate::runtime::Outcome;
+use crate::syntax::Source;
+use crate::syntax::ast::Ast;
 use crate::words::Host;
+#[cfg(feature = "ide")]
+pub(crate) use inspect::Activity;
 use machine::Machine;
 
 pub(crate) enum Pause {
@@ -29,23 +33,15 @@ pub(crate) enum Pause {
     Quit,
 }
 
-/// Something that is under way.
-pub(crate) enum Activity {
-    Call { name: MacroName, called_at: Position },
-    Parameter { number: usize, of: MacroName, used_at: Position },
-}
-
-impl Activity {
-    pub fn describe(&self, file: &str) -> String {
-        match self {
-            Self::Call { name, called_at } => {
-                format!("in macro {name}, called at {file}:{called_at}")
-            }
-            Self::Parameter { number, of, used_at } => {
-                format!("in parameter {number} of macro {of}, used at {file}:{used_at}")
-            }
-        }
-    }
+/// Where a run can be left off.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Pauses {
+    Never,
+    /// Every so many rounds of a loop and calls.
+    #[cfg(all(feature = "playground", not(feature = "cli")))]
+    Sometimes,
+    /// Before each operator.
+    Always,
 }
 
 /// A machine of either kind of number. Values come out as text.
@@ -62,6 +58,8 @@ macro_rules! either {
         }
     };
 }
+#[cfg(feature = "ide")]
+use either;
 
 impl<'io> Interpreter<'io> {
     pub fn new(reals: bool, mut host: Host<'io>, options: &Options) -> Self {
@@ -74,10 +72,11 @@ impl<'io> Interpreter<'io> {
     }
 
     /// Adds a program's macros to those already loaded and gets ready to run its main program.
-    /// Only code loaded as `steppable` can pause.
-    pub fn load(&mut self, ast: &Ast, source: &Source, steppable: bool) {
+    pub fn load(&mut self, ast: &Ast, source: &Source, pauses: Pauses) {
         let traced = self.host().tracer.on || ast.turns_tracing_on(false);
-        either!(self, machine => machine.load(ast, (steppable || traced).then_some(source)));
+        let steps = (pauses == Pauses::Always || traced).then_some(source);
+        let ticks = !matches!(pauses, Pauses::Never | Pauses::Always);
+        either!(self, machine => machine.load(ast, steps, ticks));
     }
 
     /// Runs to the end or, if `stepping`, to the next operator. Output is flushed unless it pauses.
@@ -96,67 +95,5 @@ impl<'io> Interpreter<'io> {
 
     pub fn host(&mut self) -> &mut Host<'io> {
         either!(self, machine => &mut machine.host)
-    }
-}
-
-impl Interpreter<'_> {
-    pub fn position(&self) -> Position {
-        either!(self, machine => machine.position())
-    }
-
-    /// Calls and running parameters, innermost first.
-    pub fn activities(&self) -> Vec<Activity> {
-        either!(self, machine => machine.activities())
-    }
-
-    /// Gets ready to run the operator that has just failed once more.
-    pub fn retry(&mut self) {
-        either!(self, machine => machine.next -= 1);
-    }
-
-    /// Where the call is that supplied the innermost running parameter.
-    pub fn supplier(&self) -> Option<Position> {
-        either!(self, machine => machine.supplier())
-    }
-
-    /// How many calls are active.
-    pub fn depth(&self) -> usize {
-        either!(self, machine => machine.calls.len())
-    }
-
-    /// How many activities there are.
-    pub fn nesting(&self) -> usize {
-        either!(self, machine => machine.calls.len() + machine.parameters.len())
-    }
-
-    /// The macro whose text is running, and the distance from the main program's cells to its own.
-    pub fn scope(&self) -> (Option<MacroName>, i64) {
-        either!(self, machine => (machine.scope_name(), machine.scope as i64 * FRAME_CELLS))
-    }
-
-    pub fn stack(&self) -> String {
-        match self {
-            Self::Integer(machine) => runtime::stack_picture(machine.stack(), |n| n.to_string()),
-            Self::Real(machine) => runtime::stack_picture(machine.stack(), runtime::show_real),
-        }
-    }
-
-    pub fn cell(&self, address: i64) -> Option<String> {
-        match self {
-            Self::Integer(machine) => machine.memory.fetch(address).ok().map(|n| n.to_string()),
-            Self::Real(machine) => machine.memory.fetch(address).ok().map(runtime::show_real),
-        }
-    }
-
-    /// The address that the latest step stored to, and what it held before.
-    pub fn take_latest_store(&mut self) -> Option<(i64, String)> {
-        match self {
-            Self::Integer(machine) => {
-                machine.latest_store.take().map(|(at, n)| (at, n.to_string()))
-            }
-            Self::Real(machine) => {
-                machine.latest_store.take().map(|(at, x)| (at, runtime::show_real(x)))
-            }
-        }
     }
 }

@@ -38,6 +38,7 @@ impl<N: Number> Machine<'_, N> {
                     self.next -= 1;
                 }
                 Request::Watch => {}
+                Request::Pause => return Ok(Pause::Step),
                 Request::Overflow(at) => return Err(Error::new(ErrorKind::StackOverflow, at)),
             }
         }

@@ -92,6 +92,7 @@ pub(crate) struct Layout {
 }
 
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "ide"), expect(dead_code, reason = "only lints ask who supplies one"))]
 pub(crate) struct Slot {
     pub owner: MacroName,
     /// Counted from 1.

@@ -258,6 +258,10 @@ pub(super) fn expand(call: Call, callee: &Function, caller: &mut Function, at: P
     caller.labels = end.0 + 1;
     let mut body = callee.body.clone();
     walk_mut(&mut body, &mut |statement| {
+        // A prologue's call of the rest of its macro is the call that the source makes.
+        if matches!(callee.origin, Origin::Prologue(_)) && statement.at == callee.at {
+            statement.at = at;
+        }
         statement.op.assigned_mut().iter_mut().for_each(|var| *var = rename(*var, caller));
         statement.op.each_expr_mut(|expr| {
             expr.rename(&mut |var| rename(var, caller));

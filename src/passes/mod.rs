@@ -45,6 +45,7 @@ pub(crate) enum Pipeline {
     /// That, and what is right for as long as its guards pass.
     Fast,
     /// As far as deciding how each parameter is passed.
+    #[cfg(feature = "ide")]
     Parameters,
 }
 
@@ -59,6 +60,7 @@ impl Pipeline {
         let end = [COMMIT, PRUNE, POLISH];
         let stages: &[&[Pass]] = match self {
             Self::Plain => &[&[TIDY, OUTLINE, PRUNE_PLAIN]],
+            #[cfg(feature = "ide")]
             Self::Parameters => &[&start, &[BY_VALUE, PROLOGUE]],
             Self::Readable => &[
                 &start,

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::ast::Op;
-use super::lexer::{Lexer, Malformed, Token};
+use super::lexer::{Lexeme, Malformed};
 use super::resolve::Section;
 use super::{Dialect, Extent, Source, Span, parse};
 use crate::operators::Arithmetic;
@@ -49,7 +49,7 @@ pub(super) struct Clues<'a> {
     found: BTreeMap<Clue, Span>,
 }
 
-type Lexeme = (Token, Span);
+type Placed = (Lexeme, Span);
 
 impl<'a> Clues<'a> {
     pub fn in_source(source: &'a Source) -> Self {
@@ -85,44 +85,44 @@ impl<'a> Clues<'a> {
         self.found.entry(clue).or_insert(span);
     }
 
-    /// Visits each token with the next. A [`Token::End`] stands on either side of them.
+    /// Visits each token with the next. A [`Lexeme::End`] stands on either side of them.
     fn each_pair(
         &mut self,
-        Section { code, .. }: Section,
+        section: Section,
         dialect: Dialect,
-        mut visit: impl FnMut(&mut Self, &Lexeme, &Lexeme),
+        mut visit: impl FnMut(&mut Self, &Placed, &Placed),
     ) {
-        let tokens = Lexer::over(self.source.text(), dialect.properties(), code).into_tokens();
-        let mut first = (Token::End, Span { end: code.start, ..code });
-        for next in tokens.chain([(Token::End, Span { start: code.end, ..code })]) {
+        let (code, tokens) = (section.code, section.lexemes(self.source, dialect));
+        let mut first = (Lexeme::End, Span { end: code.start, ..code });
+        for next in tokens.chain([(Lexeme::End, Span { start: code.end, ..code })]) {
             visit(self, &first, &next);
             first = next;
         }
     }
 
-    fn read_as_79(&mut self, (token, span): &Lexeme, (next, next_span): &Lexeme) {
+    fn read_as_79(&mut self, (token, span): &Placed, (next, next_span): &Placed) {
         let text = self.source.text();
         let clue = match (token, next) {
-            (Token::Bad(Malformed::Character(':' | '~') | Malformed::Incomplete('%')), _) => {
+            (Lexeme::Bad(Malformed::Character(':' | '~') | Malformed::Incomplete('%')), _) => {
                 Some(Clue::LaterSyntax)
             }
-            (Token::Bad(Malformed::Character('<' | '>' | '\\' | '&' | '_' | '|')), _) => {
+            (Lexeme::Bad(Malformed::Character('<' | '>' | '\\' | '&' | '_' | '|')), _) => {
                 Some(Clue::LaterOperator)
             }
-            (Token::Op(Op::Parameter(_)), _) => match text[span.range()] {
+            (Lexeme::Op(Op::Parameter(_)), _) => match text[span.range()] {
                 [_, b'A'..=b'Z'] => Some(Clue::NamedParameter),
                 _ => Some(Clue::LaterOperator),
             },
-            (Token::Letter(_), Token::Op(Op::Fetch)) => None,
-            (Token::Letter(_), _) => Some(Clue::Address),
-            (_, Token::OpenIf | Token::Op(Op::BreakUnless | Op::PrintNumber)) => None,
-            (Token::Op(Op::Store(_)), _) => Some(Clue::StoreWithEquals),
+            (Lexeme::Letter(_), Lexeme::Op(Op::Fetch)) => None,
+            (Lexeme::Letter(_), _) => Some(Clue::Address),
+            (_, Lexeme::OpenIf | Lexeme::Op(Op::BreakUnless | Op::PrintNumber)) => None,
+            (Lexeme::Op(Op::Store(_)), _) => Some(Clue::StoreWithEquals),
             _ => None,
         };
         clue.into_iter().for_each(|clue| self.add(clue, *span));
 
         let gap = &text[span.end as usize..next_span.start as usize];
-        if gap.starts_with(b"'") && matches!(token, Token::Op(Op::PrintNumber | Op::ReadNumber)) {
+        if gap.starts_with(b"'") && matches!(token, Lexeme::Op(Op::PrintNumber | Op::ReadNumber)) {
             self.add(Clue::LaterApostrophe, *span);
         }
         for line in gap.split(|&byte| byte == b'\n') {
@@ -139,28 +139,28 @@ impl<'a> Clues<'a> {
     /// In a macro, `mentioned` has its upper-case variables so far.
     fn read_as_2002(
         &mut self,
-        (token, span): &Lexeme,
-        (next, _): &Lexeme,
+        (token, span): &Placed,
+        (next, _): &Placed,
         mentioned: Option<&mut BTreeSet<char>>,
     ) {
         let clue = match (token, &self.source.text()[span.range()]) {
             (_, [b'&', ..]) => Clue::Word,
-            (Token::Op(Op::Negate), _) => Clue::Negation,
-            (Token::Op(Op::Real(_)), text @ [.., b'0'..=b'9']) if text.contains(&b'.') => {
+            (Lexeme::Op(Op::Negate), _) => Clue::Negation,
+            (Lexeme::Op(Op::Real(_)), text @ [.., b'0'..=b'9']) if text.contains(&b'.') => {
                 Clue::Fraction
             }
-            (Token::Else, _) => Clue::Else,
-            (Token::Op(Op::Arithmetic(Arithmetic::Divide, _)), _) => Clue::Division,
-            (Token::Op(Op::Character(_)), _) => Clue::Character,
-            (Token::Op(Op::PrintText(_)), text)
+            (Lexeme::Else, _) => Clue::Else,
+            (Lexeme::Op(Op::Arithmetic(Arithmetic::Divide, _)), _) => Clue::Division,
+            (Lexeme::Op(Op::Character(_)), _) => Clue::Character,
+            (Lexeme::Op(Op::PrintText(_)), text)
                 if text.contains(&b'\n') || text.contains(&b'\t') =>
             {
                 Clue::Layout
             }
-            (Token::Letter('a'..='z'), _) => Clue::LowerCaseVariable,
-            (&Token::Letter(letter), _) => {
+            (Lexeme::Letter('a'..='z'), _) => Clue::LowerCaseVariable,
+            (&Lexeme::Letter(letter), _) => {
                 let Some(mentioned) = mentioned else { return };
-                if mentioned.insert(letter) && matches!(next, Token::Op(Op::Fetch)) {
+                if mentioned.insert(letter) && matches!(next, Lexeme::Op(Op::Fetch)) {
                     self.add(Clue::FetchedFirst, *span);
                 }
                 Clue::UpperCaseInMacro

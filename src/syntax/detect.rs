@@ -18,6 +18,7 @@ pub(crate) struct Choice {
     /// Present when another guess would make the program do something else.
     pub note: Option<Diagnostic>,
     /// It rests on the content alone.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub guessed: bool,
 }
 
@@ -26,13 +27,34 @@ impl Choice {
         Self { dialect, reason: reason.into(), note: None, guessed: false }
     }
 
-    fn noting(mut self, span: Span, consequence: &str, alternative: Dialect) -> Self {
+    fn noting(
+        mut self,
+        source: &Source,
+        span: Span,
+        consequence: &str,
+        alternative: Dialect,
+    ) -> Self {
         let Self { dialect, reason, .. } = &self;
         let message = format!("read as dialect {dialect} because {reason}, so {consequence}");
         let hint = format!("to choose, pass `--dialect {alternative}` or `--dialect {dialect}`");
         let hint = format!("{hint}, or add the comment `~ {PRAGMA}{dialect}`");
-        self.note = Some(Diagnostic::new(Severity::Note, span, message).with_hint(hint));
+        let note = Diagnostic::new(Severity::Note, span, message).with_hint(hint);
+        self.note = Some([*dialect, alternative].into_iter().fold(note, |note, dialect| {
+            let marker = char::from(dialect.properties().comment_marker());
+            let title = format!("Name dialect {dialect} in a comment");
+            note.with_fix(title, after_shebang(source), format!("{marker} {PRAGMA}{dialect}\n"))
+        }));
         self
+    }
+}
+
+fn after_shebang(source: &Source) -> Span {
+    let first_break = source.text().iter().position(|&byte| byte == b'\n');
+    match first_break.filter(|_| source.text().starts_with(b"#!")) {
+        Some(end) => {
+            Span { start: end as u32 + 1, end: end as u32 + 1, at: Position { line: 2, column: 1 } }
+        }
+        None => Span::START,
     }
 }
 
@@ -137,7 +159,9 @@ fn guess(source: &Source) -> Choice {
     let unlike_79 = UNLIKE_79.iter().filter(|_| may_be_79 && dialect == Mouse83);
     let placed = |&(clue, meaning, other): &Doubt| Some((clues.place(clue)?, meaning, other));
     match unlike_79.chain(doubts).find_map(placed) {
-        Some((span, meaning, other)) => Choice::new(dialect, reason).noting(span, meaning, other),
+        Some((span, meaning, other)) => {
+            Choice::new(dialect, reason).noting(source, span, meaning, other)
+        }
         None => Choice::new(dialect, reason),
     }
 }

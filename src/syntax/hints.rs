@@ -2,7 +2,7 @@
 
 use super::Span;
 use super::dialect::Properties;
-use super::lexer::Malformed;
+use super::lexer::{CURLY_QUOTES, Malformed};
 use crate::diagnostic::Diagnostic;
 use crate::words;
 
@@ -18,9 +18,13 @@ pub(super) fn explain(fault: Malformed, span: Span, dialect: Properties) -> Diag
         Malformed::Glued(word) => {
             Diagnostic::error(span, format!("`&{word}` runs into what follows"))
                 .with_hint("put a blank after it")
+                .with_fix("Put a blank after it".to_owned(), span, format!("&{word} "))
         }
         Malformed::UnclosedString => Diagnostic::error(opener, "unclosed string")
             .with_hint("a string runs to the next `\"`, and there is none"),
+        Malformed::CurlyString(text) => Diagnostic::error(span, "a string in curly quotes")
+            .with_hint("word processors write them; Mouse needs the straight `\"`")
+            .with_fix("Straighten the quotes".to_owned(), span, format!("\"{text}\"")),
         Malformed::Incomplete('\'') => Diagnostic::error(span, "`'` needs a character after it"),
         Malformed::Incomplete('%') => Diagnostic::error(span, "`%` needs a letter after it")
             .with_hint("Mouse-79 names parameters `%A`, `%B`; `1%` is Mouse-83 (`--dialect 83`)"),
@@ -37,28 +41,38 @@ fn unknown_character(c: char, span: Span, dialect: Properties) -> Diagnostic {
         true => Diagnostic::warning(span, format!("unknown character `{shown}` is ignored")),
         false => Diagnostic::error(span, format!("unknown character `{shown}`")),
     };
-    // U+0091 to U+0097 are where Windows-1252 keeps its quotes and dashes.
+    if let Some((meant, hint)) = typeset(c) {
+        return diagnostic.with_hint(hint).replaceable_by(meant);
+    }
     diagnostic.with_hint(match c {
-        '“' | '”' | '„' | '«' | '»' | '\u{93}' | '\u{94}' => {
-            "this is a curly quote, as word processors write it; Mouse needs the straight `\"`"
-                .into()
-        }
-        '‘' | '’' | '´' | '\u{91}' | '\u{92}' => {
-            "this is a curly quote, as word processors write it; Mouse needs the straight `'`"
-                .into()
-        }
-        '↑' | 'ˆ' => "articles print the loop exit as an up arrow; type it as `^`".into(),
-        '−' | '–' | '—' | '\u{96}' | '\u{97}' => {
-            "this is a typeset dash; Mouse needs `-`".into()
-        }
-        '×' => "Mouse multiplies with `*`".into(),
-        '÷' => "Mouse divides with `/`".into(),
         '_' | '&' => format!("`{c}` is Mouse-2002; {USE_2002}"),
         ':' | '<' | '>' | '\\' | '~' | '|' | '{' | '}' => {
             format!("`{c}` is Mouse-83; choose that dialect with `--dialect 83`")
         }
         'a'..='z' => "lower-case variables are Mouse-83 (`--dialect 83`)".into(),
         _ => format!("a comment starts with `{}`", char::from(dialect.comment_marker())),
+    })
+}
+
+/// What was meant by a character from a word processor or a magazine, and how to say so.
+fn typeset(c: char) -> Option<(&'static str, &'static str)> {
+    // U+0091 to U+0097 are where Windows-1252 keeps its quotes and dashes.
+    Some(match c {
+        _ if CURLY_QUOTES.contains(c) => (
+            "\"",
+            "this is a curly quote, as word processors write it; Mouse needs the straight `\"`",
+        ),
+        '‘' | '’' | '´' | '\u{91}' | '\u{92}' => (
+            "'",
+            "this is a curly quote, as word processors write it; Mouse needs the straight `'`",
+        ),
+        '↑' | 'ˆ' => ("^", "articles print the loop exit as an up arrow; type it as `^`"),
+        '−' | '–' | '—' | '\u{96}' | '\u{97}' => {
+            ("-", "this is a typeset dash; Mouse needs `-`")
+        }
+        '×' => ("*", "Mouse multiplies with `*`"),
+        '÷' => ("/", "Mouse divides with `/`"),
+        _ => return None,
     })
 }
 
@@ -86,7 +100,9 @@ fn unknown_word(
     }
     let diagnostic = Diagnostic::error(span, format!("unknown word `&{name}`"));
     match nearest {
-        Some(word) => diagnostic.with_hint(format!("did you mean `&{word}`?")),
+        Some(word) => diagnostic
+            .with_hint(format!("did you mean `&{word}`?"))
+            .replaceable_by(&format!("&{word}")),
         None => diagnostic,
     }
 }

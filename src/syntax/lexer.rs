@@ -9,9 +9,11 @@ use crate::operators::{Arithmetic, Comparison};
 use crate::words::{self, Meaning, Word};
 
 const WORD_ENDS: &str = "&;$~,[]()|^@#";
+/// U+0093 and U+0094 are where Windows-1252 keeps them.
+pub(super) const CURLY_QUOTES: &str = "“”„«»\u{93}\u{94}";
 
 #[derive(Clone, Debug)]
-pub(super) enum Token {
+pub(crate) enum Lexeme {
     /// An operator that means the same wherever it stands.
     Op(Op),
     Letter(char),
@@ -29,7 +31,7 @@ pub(super) enum Token {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Malformed {
+pub(crate) enum Malformed {
     Character(char),
     Word {
         name: String,
@@ -39,6 +41,8 @@ pub(super) enum Malformed {
     /// A word with something directly after it that does not end one.
     Glued(&'static str),
     UnclosedString,
+    /// What stands between two curly quotes on one line.
+    CurlyString(String),
     /// `#`, `%` or `'` without what must follow it.
     Incomplete(char),
 }
@@ -79,17 +83,17 @@ impl<'a> Lexer<'a> {
         Span { end: self.offset as u32, ..start }
     }
 
-    pub fn next(&mut self) -> (Token, Span) {
+    pub fn next(&mut self) -> (Lexeme, Span) {
         self.skip_blanks_and_comments();
         let start = self.here();
         (self.token(), self.since(start))
     }
 
     /// The tokens up to the end. A call's takes in the name that it spells out.
-    pub fn into_tokens(mut self) -> impl Iterator<Item = (Token, Span)> {
+    pub fn into_tokens(mut self) -> impl Iterator<Item = (Lexeme, Span)> {
         std::iter::from_fn(move || match self.next() {
-            (Token::End, _) => None,
-            (token @ Token::OpenCall(_), span) => {
+            (Lexeme::End, _) => None,
+            (token @ Lexeme::OpenCall(_), span) => {
                 let end = span.end - 1 + self.skip_letters().len() as u32;
                 Some((token, Span { end, ..span }))
             }
@@ -138,30 +142,30 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    fn token(&mut self) -> Token {
+    fn token(&mut self) -> Lexeme {
         if self.at_end_of_text() {
-            return Token::End;
+            return Lexeme::End;
         }
         let start = self.offset;
-        let Some(first) = self.bump() else { return Token::End };
+        let Some(first) = self.bump() else { return Lexeme::End };
         let Properties { original_syntax, reals, reversed_operands, .. } = self.dialect;
         let later = !original_syntax;
         let order = if reversed_operands { Order::Reversed } else { Order::Normal };
-        Token::Op(match first {
-            'A'..='Z' => return Token::Letter(first),
-            'a'..='z' if later => return Token::Letter(first),
-            '[' => return Token::OpenIf,
-            '|' if later => return Token::Else,
-            ']' => return Token::CloseIf,
-            '(' => return Token::OpenLoop,
-            ')' => return Token::CloseLoop,
-            ',' => return Token::Comma,
-            ';' => return Token::Semicolon,
-            '$' => return Token::Dollar,
-            '#' => return self.named('#', Token::OpenCall),
+        Lexeme::Op(match first {
+            'A'..='Z' => return Lexeme::Letter(first),
+            'a'..='z' if later => return Lexeme::Letter(first),
+            '[' => return Lexeme::OpenIf,
+            '|' if later => return Lexeme::Else,
+            ']' => return Lexeme::CloseIf,
+            '(' => return Lexeme::OpenLoop,
+            ')' => return Lexeme::CloseLoop,
+            ',' => return Lexeme::Comma,
+            ';' => return Lexeme::Semicolon,
+            '$' => return Lexeme::Dollar,
+            '#' => return self.named('#', Lexeme::OpenCall),
             '%' if original_syntax => {
                 let parameter = |name: MacroName| Op::Parameter(Some(name.index() as i64 + 1));
-                return self.named('%', |name| Token::Op(parameter(name)));
+                return self.named('%', |name| Lexeme::Op(parameter(name)));
             }
             '"' => return self.string(Op::PrintText),
             '\'' => return self.character_literal(),
@@ -187,17 +191,18 @@ impl<'a> Lexer<'a> {
             '%' => Op::Parameter(None),
             '@' => Op::Return,
             '{' | '}' if later => Op::Trace(first == '{'),
+            _ if later && CURLY_QUOTES.contains(first) => return self.curly_string(first),
             _ => {
                 if first.is_lowercase() {
                     self.skip_while(char::is_lowercase);
                 }
-                return Token::Bad(Malformed::Character(first));
+                return Lexeme::Bad(Malformed::Character(first));
             }
         })
     }
 
-    fn named(&mut self, marker: char, token: impl Fn(MacroName) -> Token) -> Token {
-        self.macro_name().map_or(Token::Bad(Malformed::Incomplete(marker)), token)
+    fn named(&mut self, marker: char, token: impl Fn(MacroName) -> Lexeme) -> Lexeme {
+        self.macro_name().map_or(Lexeme::Bad(Malformed::Incomplete(marker)), token)
     }
 
     fn macro_name(&mut self) -> Option<MacroName> {
@@ -223,9 +228,9 @@ impl<'a> Lexer<'a> {
         Op::Real(literal.parse().expect("digits with an optional fraction are a number"))
     }
 
-    fn character_literal(&mut self) -> Token {
+    fn character_literal(&mut self) -> Lexeme {
         let Some(&byte) = self.text.get(self.offset) else {
-            return Token::Bad(Malformed::Incomplete('\''));
+            return Lexeme::Bad(Malformed::Incomplete('\''));
         };
         if byte.is_ascii() {
             self.bump();
@@ -235,25 +240,36 @@ impl<'a> Lexer<'a> {
             self.at.column += 1;
         }
         let code = if matches!(byte, b'\n' | b'\t') { b' ' } else { byte };
-        Token::Op(Op::Character(code))
+        Lexeme::Op(Op::Character(code))
     }
 
-    fn string(&mut self, op: fn(Box<[u8]>) -> Op) -> Token {
+    fn string(&mut self, op: fn(Box<[u8]>) -> Op) -> Lexeme {
         let start = self.offset;
         self.skip_while(|c| c != '"');
         let written = &self.text[start..self.offset];
         if !self.eat('"') {
-            return Token::Bad(Malformed::UnclosedString);
+            return Lexeme::Bad(Malformed::UnclosedString);
         }
         let printed = written.iter().map(|&byte| match byte {
             b'!' => b'\n',
             b'\n' | b'\t' if !self.dialect.strings_keep_layout => b' ',
             _ => byte,
         });
-        Token::Op(op(printed.collect()))
+        Lexeme::Op(op(printed.collect()))
     }
 
-    fn word(&mut self) -> Token {
+    fn curly_string(&mut self, opener: char) -> Lexeme {
+        let start = self.here();
+        self.skip_while(|c| c != '\n' && c != '"' && !CURLY_QUOTES.contains(c));
+        let written = displayable(&self.text[self.since(start).range()]);
+        if self.bump().is_some_and(|closer| closer != '\n') {
+            return Lexeme::Bad(Malformed::CurlyString(written));
+        }
+        self.rewind(start);
+        Lexeme::Bad(Malformed::Character(opener))
+    }
+
+    fn word(&mut self) -> Lexeme {
         if self.dialect.reals && matches!(self.text[self.offset..], [b'F' | b'f', b'"', ..]) {
             self.bump();
             self.bump();
@@ -267,7 +283,7 @@ impl<'a> Lexer<'a> {
         let name = displayable(&self.text[self.since(start).range()]);
         let closed = self.eat('&');
         if let Some(word) = words::find(&name).filter(|_| self.dialect.reals) {
-            return Token::Op(operator_for(word));
+            return Lexeme::Op(operator_for(word));
         }
         // The searches are slow, and a file with this many faults is not Mouse.
         self.unknown_words += 1;
@@ -277,10 +293,10 @@ impl<'a> Lexer<'a> {
             // What follows may open a string, so it is read as it was meant.
             self.rewind(start);
             word.name.chars().for_each(|_| _ = self.bump());
-            return Token::Bad(Malformed::Glued(word.name));
+            return Lexeme::Bad(Malformed::Glued(word.name));
         }
         let nearest = worth_searching.then(|| words::nearest(&name)).flatten();
-        Token::Bad(Malformed::Word { name, closed, nearest: nearest.map(|word| word.name) })
+        Lexeme::Bad(Malformed::Word { name, closed, nearest: nearest.map(|word| word.name) })
     }
 
     fn skip_blanks_and_comments(&mut self) {

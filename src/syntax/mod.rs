@@ -18,3 +18,5 @@ pub use dialect::Dialect;
 pub(crate) use resolve::{Extent, parse};
 pub(crate) use source::{MAX_SOURCE_BYTES, Position, Source, Span, displayable};
 pub(crate) use unfinished::Unfinished;
+#[cfg(feature = "ide")]
+pub(crate) use {lexer::Lexeme, resolve::Parsed};

@@ -14,7 +14,7 @@
 
 use super::ast::{Block, MacroName, Node, Op, Variable};
 use super::dialect::Properties;
-use super::lexer::{Lexer, Malformed, Token};
+use super::lexer::{Lexeme, Lexer, Malformed};
 use super::{Source, Span, Unfinished, displayable, hints};
 use crate::diagnostic::{Diagnostic, Findings};
 
@@ -150,15 +150,15 @@ impl<'a, 'text> Parser<'a, 'text> {
             let (token, span) = self.lexer.next();
             let innermost = self.open.last().map(|&(bracket, _)| bracket);
             let op = match token {
-                Token::Op(Op::Return) if innermost.is_none() && self.name.is_some() => {
+                Lexeme::Op(Op::Return) if innermost.is_none() && self.name.is_some() => {
                     block.push(Node { op: Op::Return, span });
                     return Ok((block, Ending::Closed));
                 }
-                Token::Op(op) => self.check_context(op, span),
-                Token::Letter(letter) => {
+                Lexeme::Op(op) => self.check_context(op, span),
+                Lexeme::Letter(letter) => {
                     Some(Op::Variable(Variable::new(letter, self.name.is_some(), self.dialect)))
                 }
-                Token::OpenIf => match self.conditional(span)? {
+                Lexeme::OpenIf => match self.conditional(span)? {
                     (Op::If(then, _), crossed @ Ending::Crossed(_)) => {
                         block.push(Node { op: Op::While, span });
                         block.extend(then);
@@ -166,34 +166,34 @@ impl<'a, 'text> Parser<'a, 'text> {
                     }
                     (op, _) => Some(op),
                 },
-                Token::OpenLoop => Some(self.repeat(span)?),
-                Token::CloseLoop
+                Lexeme::OpenLoop => Some(self.repeat(span)?),
+                Lexeme::CloseLoop
                     if let [.., (Bracket::Loop, _), (Bracket::If, opener)] = self.open[..] =>
                 {
                     return Ok((block, Ending::Crossed(opener)));
                 }
-                Token::OpenCall(name) => Some(self.call(name, span)?),
-                Token::Else if innermost == Some(Bracket::If) => {
+                Lexeme::OpenCall(name) => Some(self.call(name, span)?),
+                Lexeme::Else if innermost == Some(Bracket::If) => {
                     return Ok((block, Ending::Separator(span)));
                 }
-                Token::Comma if innermost == Some(Bracket::Call) => {
+                Lexeme::Comma if innermost == Some(Bracket::Call) => {
                     return Ok((block, Ending::Separator(span)));
                 }
-                Token::Else if innermost == Some(Bracket::Tail) => {
+                Lexeme::Else if innermost == Some(Bracket::Tail) => {
                     self.reject_else_in_do_while(span)
                 }
-                Token::Else => {
+                Lexeme::Else => {
                     let hint = "it belongs directly inside `[ ]`";
                     self.reject_outside(Bracket::If, span, "stray `|`", hint)
                 }
-                Token::Comma => {
+                Lexeme::Comma => {
                     let hint = "it belongs directly inside a call: `#X,p,q;`";
                     self.reject_outside(Bracket::Call, span, "stray `,`", hint)
                 }
-                Token::CloseIf | Token::CloseLoop | Token::Semicolon => {
+                Lexeme::CloseIf | Lexeme::CloseLoop | Lexeme::Semicolon => {
                     let bracket = match token {
-                        Token::CloseIf => Bracket::If,
-                        Token::CloseLoop => Bracket::Loop,
+                        Lexeme::CloseIf => Bracket::If,
+                        Lexeme::CloseLoop => Bracket::Loop,
                         _ => Bracket::Call,
                     };
                     if self.closes(bracket, span) {
@@ -201,8 +201,8 @@ impl<'a, 'text> Parser<'a, 'text> {
                     }
                     None
                 }
-                Token::Dollar if innermost.is_some() && !self.at_definition() => Some(Op::Stop),
-                Token::Dollar | Token::End => {
+                Lexeme::Dollar if innermost.is_some() && !self.at_definition() => Some(Op::Stop),
+                Lexeme::Dollar | Lexeme::End => {
                     self.lexer.rewind(span);
                     self.report_unclosed(span);
                     if self.name.is_some() {
@@ -210,7 +210,7 @@ impl<'a, 'text> Parser<'a, 'text> {
                     }
                     return Ok((block, Ending::Closed));
                 }
-                Token::Bad(fault) => {
+                Lexeme::Bad(fault) => {
                     if let Malformed::UnclosedString = fault {
                         self.unfinished = Some(Unfinished::String);
                     }
@@ -285,11 +285,11 @@ impl<'a, 'text> Parser<'a, 'text> {
         let (mut skipped, mut inner_calls) = (start, 0);
         let end = loop {
             match self.lexer.next() {
-                (Token::Comma | Token::Semicolon, span) if inner_calls == 0 => break span,
-                (Token::Dollar, span) if self.at_definition() => return self.lexer.rewind(span),
-                (Token::End, _) => return,
-                (Token::OpenCall(_), _) => inner_calls += 1,
-                (Token::Semicolon, _) => inner_calls -= 1,
+                (Lexeme::Comma | Lexeme::Semicolon, span) if inner_calls == 0 => break span,
+                (Lexeme::Dollar, span) if self.at_definition() => return self.lexer.rewind(span),
+                (Lexeme::End, _) => return,
+                (Lexeme::OpenCall(_), _) => inner_calls += 1,
+                (Lexeme::Semicolon, _) => inner_calls -= 1,
                 _ => {}
             }
             skipped = self.lexer.since(start);

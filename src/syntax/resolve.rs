@@ -5,12 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::ast::{Ast, Block, Macro, MacroName, Op, walk};
 use super::dialect::Properties;
+use super::lexer::{Lexeme, Lexer};
 use super::parser::{Body, parse_bodies};
 use super::{Dialect, Source, Span, Unfinished, comments};
 use crate::diagnostic::{Diagnostic, Severity};
 
 pub(crate) struct Parsed {
-    /// Holds only macros that are free of errors, and whose callees are.
+    /// Except in a draft, it holds only macros that are free of errors, and whose callees are.
     pub ast: Ast,
     pub diagnostics: Vec<Diagnostic>,
     /// The text ended inside a bracket or a string, so more of it could make it right.
@@ -18,6 +19,9 @@ pub(crate) struct Parsed {
     /// The main program, then each macro that is called or ends in `@`, faulty or not. Other
     /// "macros" are likely to be prose with a `$` in it.
     pub outline: Vec<Section>,
+    pub comments: Vec<Span>,
+    /// The macros that have errors.
+    pub faulty: BTreeSet<MacroName>,
 }
 
 /// Where one body lies.
@@ -33,6 +37,18 @@ pub(crate) enum Extent {
     WholeProgram,
     /// An entry of the REPL: other entries may call its macros, and define those it calls.
     Fragment,
+    /// One that is being edited: every macro counts, with its faults left out.
+    Draft,
+}
+
+impl Section {
+    pub fn lexemes<'a>(
+        &self,
+        source: &'a Source,
+        dialect: Dialect,
+    ) -> impl Iterator<Item = (Lexeme, Span)> + use<'a> {
+        Lexer::over(source.text(), dialect.properties(), self.code).into_tokens()
+    }
 }
 
 pub(crate) fn parse(source: &Source, dialect: Dialect, extent: Extent) -> Parsed {
@@ -40,7 +56,14 @@ pub(crate) fn parse(source: &Source, dialect: Dialect, extent: Extent) -> Parsed
     let Properties { reals, origin, .. } = dialect;
     let (main, comment, macros, notes) = Default::default();
     let ast = Ast { main, comment, macros, notes, reals, origin, globals: dialect.globals() };
-    let mut parsed = Parsed { ast, diagnostics: Vec::new(), unfinished: None, outline: Vec::new() };
+    let mut parsed = Parsed {
+        ast,
+        diagnostics: Vec::new(),
+        unfinished: None,
+        outline: Vec::new(),
+        comments: Vec::new(),
+        faulty: BTreeSet::new(),
+    };
     let (mut bodies, comments) = match parse_bodies(source, dialect) {
         Ok(parsed) => parsed,
         Err(fatal) => return Parsed { diagnostics: vec![fatal], ..parsed },
@@ -48,11 +71,15 @@ pub(crate) fn parse(source: &Source, dialect: Dialect, extent: Extent) -> Parsed
 
     let winners = choose_definitions(&mut bodies);
     // An open string has swallowed whatever definitions follow it.
-    let is_partial = extent == Extent::Fragment
-        || bodies.iter().any(|body| body.unfinished == Some(Unfinished::String));
+    let is_partial = match extent {
+        Extent::WholeProgram => {
+            bodies.iter().any(|body| body.unfinished == Some(Unfinished::String))
+        }
+        _ => extent == Extent::Fragment,
+    };
     let defined = |name| winners.contains_key(&name) || is_partial;
     let callees: Vec<Vec<usize>> = (bodies.iter_mut())
-        .map(|body| check_calls(body, dialect, defined))
+        .map(|body| check_calls(body, dialect, extent, defined))
         .map(|names| names.iter().filter_map(|name| winners.get(name).copied()).collect())
         .collect();
     let called = reachable(0, &callees);
@@ -64,7 +91,10 @@ pub(crate) fn parse(source: &Source, dialect: Dialect, extent: Extent) -> Parsed
     for (index, (body, mut described)) in bodies.into_iter().zip(described).enumerate() {
         let called = called.contains(&index) || extent == Extent::Fragment;
         parsed.unfinished = body.unfinished.or(parsed.unfinished);
-        if called || body.block.last().is_some_and(|node| matches!(node.op, Op::Return)) {
+        if called
+            || extent == Extent::Draft
+            || body.block.last().is_some_and(|node| matches!(node.op, Op::Return))
+        {
             parsed.outline.push(Section { name: body.name, code: body.extent });
         }
         let judged = |diagnostic| if called { diagnostic } else { demoted(diagnostic) };
@@ -74,7 +104,9 @@ pub(crate) fn parse(source: &Source, dialect: Dialect, extent: Extent) -> Parsed
                 (body.block, described.above, described.inside);
             continue;
         };
-        if winners[&name] == index && !reachable(index, &callees).iter().any(|&each| faulty[each]) {
+        let is_sound = || !reachable(index, &callees).iter().any(|&each| faulty[each]);
+        if winners[&name] == index && (extent == Extent::Draft || is_sound()) {
+            parsed.faulty.extend(faulty[index].then_some(name));
             let (comment, title) = (described.above, titles.get(&name).cloned());
             parsed.ast.notes.append(&mut described.inside);
             parsed
@@ -84,6 +116,7 @@ pub(crate) fn parse(source: &Source, dialect: Dialect, extent: Extent) -> Parsed
         }
     }
     parsed.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    parsed.comments = comments;
     parsed
 }
 
@@ -106,6 +139,7 @@ fn choose_definitions(bodies: &mut [Body]) -> BTreeMap<MacroName, usize> {
 fn check_calls(
     body: &mut Body,
     dialect: Properties,
+    extent: Extent,
     defined: impl Fn(MacroName) -> bool,
 ) -> BTreeSet<MacroName> {
     let mut callees = BTreeSet::new();
@@ -122,7 +156,7 @@ fn check_calls(
         };
         body.diagnostics.push(diagnostic.with_hint(format!("define it with `${name} ... @`")));
     });
-    if dialect.original_syntax {
+    if dialect.original_syntax || extent == Extent::Draft {
         remove_calls(&mut body.block, &callees);
     }
     callees

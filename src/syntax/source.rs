@@ -68,6 +68,7 @@ impl Source {
     }
 
     /// Numbers the lines as a continuation of earlier text.
+    #[cfg(feature = "cli")]
     pub fn starting_at(self, first_line: u32) -> Self {
         Self { first_line, ..self }
     }
@@ -85,6 +86,7 @@ impl Source {
     }
 
     /// The text of a line, fit for display.
+    #[cfg(feature = "cli")]
     pub fn line(&self, number: u32) -> Option<String> {
         let index = number.checked_sub(self.first_line)? as usize;
         self.text.split(|&byte| byte == b'\n').nth(index).map(displayable)

@@ -1,7 +1,7 @@
 //! How a text falls short, for those who read it a line at a time.
 
 use super::ast::Op;
-use super::lexer::{Lexer, Malformed, Token};
+use super::lexer::{Lexeme, Lexer, Malformed};
 use super::{Dialect, Source};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,18 +14,19 @@ pub(crate) enum Unfinished {
 impl Unfinished {
     /// How the text falls short once `line` is added, unless it takes the parser to tell. This
     /// counts brackets, so it can be wrong where they cross.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the REPL reads so"))]
     pub fn after(self, line: &Source, dialect: Dialect) -> Option<Self> {
         let Self::Brackets(mut open) = self else {
             return Some(self).filter(|_| !line.text().contains(&b'"'));
         };
         for (token, _) in Lexer::new(line, dialect.properties()).into_tokens() {
             match token {
-                Token::OpenIf | Token::OpenLoop | Token::OpenCall(_) => open += 1,
-                Token::CloseIf | Token::CloseLoop | Token::Semicolon if open > 1 => open -= 1,
-                Token::Dollar | Token::Op(Op::Return) if open > 1 => {}
-                Token::CloseIf | Token::CloseLoop | Token::Semicolon => return None,
-                Token::Dollar | Token::Op(Op::Return) => return None,
-                Token::Bad(Malformed::UnclosedString) => return None,
+                Lexeme::OpenIf | Lexeme::OpenLoop | Lexeme::OpenCall(_) => open += 1,
+                Lexeme::CloseIf | Lexeme::CloseLoop | Lexeme::Semicolon if open > 1 => open -= 1,
+                Lexeme::Dollar | Lexeme::Op(Op::Return) if open > 1 => {}
+                Lexeme::CloseIf | Lexeme::CloseLoop | Lexeme::Semicolon => return None,
+                Lexeme::Dollar | Lexeme::Op(Op::Return) => return None,
+                Lexeme::Bad(Malformed::UnclosedString) => return None,
                 _ => {}
             }
         }

@@ -1,6 +1,6 @@
 {%- match item -%}
 
-{%- when Item::Comment(text) -%}
+{%- when Item::Comment { text, .. } -%}
 {{ self::comment(std::slice::from_ref(text)) }}
 
 {%- when Item::Simple(statement) -%}

@@ -9,6 +9,7 @@ mod differential;
 mod docs;
 mod examples;
 mod limits;
+mod lsp;
 mod modules;
 mod outputs;
 mod processes;

@@ -2,7 +2,7 @@
 
 use mouse2c::{Level, Options, Program, Target};
 
-use crate::support::{C, Engine, Folder, STRICT_C, programs_in, run};
+use crate::support::{C, Engine, Folder, RUST, STRICT_C, programs_in, run};
 
 fn translate(source: &str, level: Level, target: Target) -> String {
     let options = Options::new().level(level);
@@ -27,6 +27,20 @@ fn names_and_comments_come_from_the_source() {
         }
     }
     assert!(translate(source, Level::Readable, Target::RustModule).contains("pub fn call_p("));
+}
+
+#[test]
+fn text_in_any_script_can_be_read() {
+    let (text, hidden) = ("Grüß dich 🐭", "\u{202e}\u{200b}\u{301}");
+    let source = format!("\"{text}{hidden}\" ? ! \"é\" \"ü\"");
+    for target in [Target::C, Target::Rust] {
+        let code = translate(&source, Level::Readable, target);
+        assert!(code.contains(text) && !code.contains(|c| hidden.contains(c)), "{code}");
+    }
+    for engine in [C, RUST] {
+        let printed = Folder::with("p.m83", &source).execute(engine, &["p.m83"], "1").ok();
+        assert_eq!(printed, format!("{text}{hidden}1éü"));
+    }
 }
 
 #[test]

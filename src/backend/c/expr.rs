@@ -202,17 +202,21 @@ fn is_narrow(expr: &Expr) -> bool {
     }
 }
 
-/// Printable ASCII only. Octal escapes, unlike hexadecimal ones, end after three digits.
+/// Octal escapes, unlike hexadecimal ones, end after three digits.
 pub(super) fn string_literal(bytes: &[u8]) -> String {
+    let octal = |bytes: &[u8]| bytes.iter().map(|byte| format!("\\{byte:03o}")).collect::<String>();
     let mut literal = String::from('"');
-    for &byte in bytes {
-        match byte {
-            b'"' | b'\\' => literal.extend(['\\', byte.into()]),
-            b'?' if literal.ends_with('?') => literal.push_str("\\?"),
-            b'\n' => literal.push_str("\\n"),
-            b' '..=b'~' => literal.push(byte.into()),
-            _ => literal.push_str(&format!("\\{byte:03o}")),
+    for chunk in bytes.utf8_chunks() {
+        for c in chunk.valid().chars() {
+            match c {
+                '"' | '\\' => literal.extend(['\\', c]),
+                '?' if literal.ends_with('?') => literal.push_str("\\?"),
+                '\n' => literal.push_str("\\n"),
+                _ if c == '\'' || c.escape_debug().len() == 1 => literal.push(c),
+                _ => literal.push_str(&octal(c.to_string().as_bytes())),
+            }
         }
+        literal.push_str(&octal(chunk.invalid()));
     }
     literal + "\""
 }

@@ -209,6 +209,11 @@ pub(super) fn is_untyped(expr: &Expr) -> bool {
 }
 
 fn byte_string(bytes: &[u8]) -> String {
+    if let Ok(text) = str::from_utf8(bytes)
+        && !text.is_ascii()
+    {
+        return format!("{text:?}.as_bytes()");
+    }
     let escape =
         |&byte: &u8| if byte == b'\'' { "'".to_owned() } else { byte.escape_ascii().to_string() };
     format!("b\"{}\"", bytes.iter().map(escape).collect::<String>())

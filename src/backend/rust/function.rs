@@ -141,7 +141,7 @@ impl<'a> FunctionPrinter<'a> {
     }
 
     fn block(&self, items: &[Item], last: &bool) -> String {
-        let end = items.iter().rposition(|item| !matches!(item, Item::Comment(_)));
+        let end = items.iter().rposition(|item| !matches!(item, Item::Comment { .. }));
         let end = end.map(|index| &items[index]).filter(|_| *last);
         let print = |run: &[Item]| {
             run[0].tagged(match run {

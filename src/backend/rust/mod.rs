@@ -23,6 +23,9 @@ macro_rules! sources {
     ($($name:literal),*) => { [$(include_str!(concat!("../../../runtime/rust/", $name, ".rs"))),*] };
 }
 
+/// What the runtime's files get from their parent module.
+const SYSTEM: &str = "//! Imports.\n\nuse std::fs::File;\nuse std::io::stderr;\n";
+
 const RUNTIME: [&str; 15] = sources![
     "error",
     "output",
@@ -63,7 +66,8 @@ pub(crate) fn print(
         }
         None => ProgramTemplate { general: &general, fast: fast.as_ref() }.to_string(),
     };
-    let [runtime, _] = Runtime::new(&RUNTIME, Language::Rust).needed(&code, RUNTIME.len());
+    let sources = [&[SYSTEM][..], &RUNTIME].concat();
+    let [runtime, _] = Runtime::new(&sources, Language::Rust).needed(&code, sources.len());
 
     let mut listing = Listing::default();
     listing.add_runtime(&HeadTemplate { is_module: methods.is_some() }.to_string());

@@ -1,5 +1,7 @@
 //! The debugger's commands.
 
+use crate::ide::Pace;
+
 pub(super) const HELP: &str = "\
 step [N], s      run one operator, or N; Enter repeats the last way of running
 next, n          the same, but run a call or a parameter to its end
@@ -51,14 +53,6 @@ pub(super) enum Command {
     List,
     Help,
     Quit,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Pace {
-    Step(u64),
-    Next(u64),
-    Finish,
-    Continue,
 }
 
 #[derive(Clone, Copy)]

@@ -3,7 +3,6 @@
 mod command;
 mod view;
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::io::{BufRead, BufReader};
 
@@ -12,11 +11,11 @@ use super::console::{Console, Line};
 use super::load::SourceFile;
 use super::run::call_chain;
 use super::{Refusal, Status, tell};
-use crate::interpreter::{Interpreter, Pause};
-use crate::syntax::ast::{self, MacroName};
+use crate::RunErrorKind;
+use crate::ide::{Breakpoint, Leg, Pace, Session, Stop};
+use crate::interpreter::Pauses;
 use crate::syntax::displayable;
-use crate::{Program, RunErrorKind};
-use command::{Command, Location, Pace};
+use command::{Command, Location};
 
 pub(super) fn debug(args: &DebugArgs, common: &Common) -> Result<Status, Refusal> {
     let program = SourceFile::read(&args.program)?.parse(&common.options(), common)?;
@@ -28,16 +27,14 @@ pub(super) fn debug(args: &DebugArgs, common: &Common) -> Result<Status, Refusal
         .transpose()?
         .map(|file| Box::new(BufReader::new(file)) as Box<dyn BufRead>);
     let console = Console::new(command::NAMES.map(|(name, _)| name.to_owned()).into(), None);
-    let interpreter = program.interpreter(console.host(program.source.name(), input), true);
-    let breakpoints = BTreeMap::new();
-    Debugger { program: &program, console, interpreter, breakpoints, created: 0, ended: None }
-        .serve()
-}
-
-enum Breakpoint {
-    Line(u32),
-    Macro(MacroName),
-    Watch { address: i64, name: String },
+    let host = console.host(program.source.name(), input);
+    Debugger {
+        session: Session::new(program, host, Pauses::Always),
+        console,
+        created: 0,
+        ended: None,
+    }
+    .serve()
 }
 
 impl std::fmt::Display for Breakpoint {
@@ -51,18 +48,11 @@ impl std::fmt::Display for Breakpoint {
 }
 
 struct Debugger<'a> {
-    program: &'a Program,
+    session: Session<'a>,
     console: Console,
-    interpreter: Interpreter<'a>,
-    breakpoints: BTreeMap<usize, Breakpoint>,
     created: usize,
     ended: Option<Status>,
 }
-
-/// What cells held when the program last stopped, for those stored to since.
-type Before = BTreeMap<i64, String>;
-
-const MOST_CHANGES_SHOWN: usize = 8;
 
 impl Debugger<'_> {
     fn serve(&mut self) -> Result<Status, Refusal> {
@@ -91,9 +81,12 @@ impl Debugger<'_> {
 
     /// Carries out whatever does not run the program.
     fn answer(&mut self, command: Command) -> Result<String, String> {
-        let (program, interpreter) = (self.program, &self.interpreter);
+        let Session { program, interpreter, .. } = &self.session;
         let cell = |location| {
-            let address = view::address(location, program, interpreter);
+            let address = match location {
+                Location::Variable(letter) => self.session.address_of(letter),
+                Location::Address(address) => address,
+            };
             let value = interpreter
                 .cell(address)
                 .ok_or_else(|| format!("address {address} is out of range"))?;
@@ -108,7 +101,10 @@ impl Debugger<'_> {
                 return Err("the program has ended; `quit` leaves".to_owned());
             }
             Command::Run(_) | Command::Quit => String::new(),
-            Command::BreakAtLine(line) => self.add(Breakpoint::Line(self.line_with_code(line)?)),
+            Command::BreakAtLine(first) => match self.session.line_with_code(first) {
+                Some(line) => self.add(Breakpoint::Line(line)),
+                None => return Err(format!("there is no code at or after line {first}")),
+            },
             Command::BreakInMacro(letter) => match program.macro_named(letter) {
                 Some(name) => self.add(Breakpoint::Macro(name)),
                 None => return Err(format!("there is no macro {letter}")),
@@ -117,31 +113,32 @@ impl Debugger<'_> {
                 let (address, name, _) = cell(location)?;
                 self.add(Breakpoint::Watch { address, name })
             }
-            Command::ListBreakpoints if self.breakpoints.is_empty() => {
+            Command::ListBreakpoints if self.session.breakpoints.is_empty() => {
                 "no breakpoints\n".to_owned()
             }
             Command::ListBreakpoints => self
+                .session
                 .breakpoints
                 .iter()
                 .map(|(number, each)| format!("breakpoint {number} {each}\n"))
                 .collect(),
             Command::Delete(None) => {
-                self.breakpoints.clear();
+                self.session.breakpoints.clear();
                 "deleted every breakpoint\n".to_owned()
             }
-            Command::Delete(Some(number)) => match self.breakpoints.remove(&number) {
+            Command::Delete(Some(number)) => match self.session.breakpoints.remove(&number) {
                 Some(breakpoint) => format!("deleted breakpoint {number} {breakpoint}\n"),
                 None => return Err(format!("there is no breakpoint {number}")),
             },
             Command::Print(location) => {
                 cell(location).map(|(_, name, value)| format!("{name} = {value}\n"))?
             }
-            Command::Vars => view::variables(program, interpreter),
+            Command::Vars => view::variables(&self.session),
             Command::Stack => format!("stack: {}\n", interpreter.stack()),
             Command::Where => format!(
                 "{}\n{}  in the main program\n",
                 self.here(),
-                call_chain(&mut self.interpreter)
+                call_chain(&mut self.session.interpreter)
             ),
             Command::List => view::listing(program, interpreter.position()),
             Command::Help => command::HELP.to_owned(),
@@ -151,134 +148,56 @@ impl Debugger<'_> {
     fn add(&mut self, breakpoint: Breakpoint) -> String {
         self.created += 1;
         let answer = format!("breakpoint {} {breakpoint}\n", self.created);
-        self.breakpoints.insert(self.created, breakpoint);
+        self.session.breakpoints.insert(self.created, breakpoint);
         answer
     }
 
-    fn line_with_code(&self, first: u32) -> Result<u32, String> {
-        let mut lines = BTreeSet::new();
-        for block in self.program.ast.bodies() {
-            ast::walk(block, &mut |node| _ = lines.insert(node.span.at.line));
-        }
-        lines
-            .range(first..)
-            .next()
-            .copied()
-            .ok_or_else(|| format!("there is no code at or after line {first}"))
-    }
-
     fn here(&self) -> String {
-        let scope = self
-            .interpreter
-            .scope()
-            .0
-            .map_or("the main program".to_owned(), |name| format!("macro {name}"));
-        format!("{}:{}, in {scope}", self.program.source.name(), self.interpreter.position())
+        let Session { program, interpreter, .. } = &self.session;
+        format!("{}:{}, in {}", program.source.name(), interpreter.position(), self.session.scope())
     }
 
-    fn run(&mut self, mut pace: Pace) -> Result<(), Refusal> {
-        let (nesting, mut before) = (self.interpreter.nesting(), Before::new());
-        // The latest position at each level of nesting, so that coming back to a line from a
-        // call is not taken for entering it. Nor is running a parameter on the line of its call.
-        let mut trail = BTreeMap::new();
-        let reason = loop {
-            let (was_nested, depth) = (self.interpreter.nesting(), self.interpreter.depth());
-            trail.insert(was_nested, self.interpreter.position());
-            match self.console.step(&mut self.interpreter) {
-                Ok(Pause::Step) => {}
-                Ok(Pause::Finished | Pause::Quit) => {
-                    self.ended = Some(Status::Success);
-                    return self.console.say(&format!(
-                        "the program has finished\nstack: {}\n",
-                        self.interpreter.stack()
-                    ));
-                }
-                Err(error) => {
-                    self.ended = Some(if error.kind() == RunErrorKind::OutputClosed {
-                        Status::Success
-                    } else {
-                        Status::Failed
-                    });
-                    self.console.say("")?;
-                    tell(&format!("{error}\n"));
-                    break None;
-                }
+    fn run(&mut self, pace: Pace) -> Result<(), Refusal> {
+        let mut leg = self.session.leg(pace);
+        let stop = self.session.advance(&mut leg, &|| self.console.is_interrupted());
+        self.console.take_interrupt();
+        let reason = match stop {
+            Stop::Arrived => String::new(),
+            Stop::Breakpoint(number) => {
+                format!("breakpoint {number} {}\n", self.session.breakpoints[&number])
             }
-            let (now_nested, at) = (self.interpreter.nesting(), self.interpreter.position());
-            let called = self.interpreter.depth() > depth;
-            let previous = if now_nested > was_nested {
-                self.interpreter.supplier()
-            } else {
-                trail.get(&now_nested).copied()
-            };
-            let entered_line = called
-                || previous.is_some_and(|previous| {
-                    previous.line != at.line
-                        || now_nested == was_nested && previous.column >= at.column
-                });
-            let changed = self.note_store(&mut before);
-            let hit = self.breakpoints.iter().find(|(_, breakpoint)| match **breakpoint {
-                Breakpoint::Line(line) => entered_line && line == at.line,
-                Breakpoint::Macro(name) => called && self.interpreter.scope().0 == Some(name),
-                Breakpoint::Watch { address, .. } => {
-                    changed.as_ref().is_some_and(|(stored, _)| *stored == address)
-                }
-            });
-            if let Some((number, breakpoint)) = hit {
-                if let (Breakpoint::Watch { .. }, Some(change)) = (breakpoint, changed) {
-                    before = Before::from([change]);
-                }
-                break Some(format!("breakpoint {number} {breakpoint}"));
-            } else if self.console.take_interrupt() {
-                break Some("interrupted".to_owned());
+            Stop::Interrupted => "interrupted\n".to_owned(),
+            Stop::Finished => {
+                self.ended = Some(Status::Success);
+                let stack = self.session.interpreter.stack();
+                return self.console.say(&format!("the program has finished\nstack: {stack}\n"));
             }
-            match &mut pace {
-                Pace::Next(_) if now_nested > nesting => {}
-                Pace::Step(1) | Pace::Next(1) => break None,
-                Pace::Step(count) | Pace::Next(count) => *count -= 1,
-                Pace::Finish if now_nested < nesting => break None,
-                Pace::Finish | Pace::Continue => {}
+            Stop::Failed(error) => {
+                let is_quiet = error.kind() == RunErrorKind::OutputClosed;
+                self.ended = Some(if is_quiet { Status::Success } else { Status::Failed });
+                self.console.say("")?;
+                tell(&format!("{error}\n"));
+                String::new()
             }
         };
-        self.show_stop(reason, &before)
-    }
-
-    /// The cell that the latest operator changed, with its old value.
-    fn note_store(&mut self, before: &mut Before) -> Option<(i64, String)> {
-        let (address, old) = self.interpreter.take_latest_store()?;
-        if self.interpreter.cell(address).as_ref() == Some(&old) {
-            return None;
-        }
-        before.entry(address).or_insert_with(|| old.clone());
-        // One more than is shown is enough to know that there are more.
-        if before.len() > MOST_CHANGES_SHOWN + 1 {
-            before.pop_last();
-        }
-        Some((address, old))
-    }
-
-    fn show_stop(&mut self, reason: Option<String>, before: &Before) -> Result<(), Refusal> {
         // If the output cannot be written, what follows is about to say so.
-        let _ = self.interpreter.host().flush();
-        let (program, interpreter) = (self.program, &self.interpreter);
-        let mut text = reason.map(|reason| reason + "\n").unwrap_or_default();
-        text += &format!(
-            "{}\n{}stack: {}\n",
-            self.here(),
-            view::source_line(program, interpreter.position()),
-            interpreter.stack()
-        );
-        for (&address, old) in before.iter().take(MOST_CHANGES_SHOWN) {
+        let _ = self.session.interpreter.host().flush();
+        self.console.say(&(reason + &self.describe_stop(&leg)))
+    }
+
+    fn describe_stop(&self, leg: &Leg) -> String {
+        let Session { program, interpreter, .. } = &self.session;
+        let line = view::source_line(program, interpreter.position());
+        let mut text = format!("{}\n{line}stack: {}\n", self.here(), interpreter.stack());
+        for (&address, old) in leg.changed.iter().take(Leg::MOST_CHANGES) {
             if let Some(new) = interpreter.cell(address).filter(|new| new != old) {
-                text += &format!(
-                    "changed: {} = {new} (was {old})\n",
-                    view::cell_name(address, program, interpreter)
-                );
+                let name = self.session.cell_name(address);
+                text += &format!("changed: {name} = {new} (was {old})\n");
             }
         }
-        if before.len() > MOST_CHANGES_SHOWN {
+        if leg.changed.len() > Leg::MOST_CHANGES {
             text += "changed: more cells at higher addresses\n";
         }
-        self.console.say(&text)
+        text
     }
 }

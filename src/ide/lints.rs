@@ -2,17 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use crate::analysis::stack::{Effect, Height, StackEffects};
+use crate::analysis::stack::StackEffects;
 use crate::diagnostic::Diagnostic;
-use crate::ir::{self, Origin, Passing};
-use crate::passes::{self, Pipeline};
+use crate::ir;
 use crate::program::Program;
-use crate::syntax::ast::{self, Ast, MacroName, Node, Op};
+use crate::syntax::ast::{self, Ast, Node, Op};
 use crate::syntax::{Position, Span};
+use crate::translate::with_plain_ir;
 
-pub(crate) fn warnings(program: &Program) -> Vec<Diagnostic> {
+pub(super) fn warnings(program: &Program) -> Vec<Diagnostic> {
     let ast = &program.ast;
-    let mut found = program.with_plain_ir(|ir| stack_and_parameters(ast, &ir));
+    let mut found = with_plain_ir(ast, &program.options, |ir| stack_and_parameters(ast, &ir));
     unreachable_code(&ast.main, &mut found);
     // Without a main program, the file is a library of macros.
     let is_library = ast.main.is_empty();
@@ -115,35 +115,4 @@ fn unset_locals(body: &[Node], ast: &Ast, found: &mut Vec<Diagnostic>) {
             found.push(Diagnostic::warning(pair[0].span, message).with_hint(hint));
         }
     }
-}
-
-pub(crate) struct Explanation {
-    pub name: MacroName,
-    /// Values taken and left, unless that depends on the data.
-    pub effect: Option<(usize, usize)>,
-    pub returns: bool,
-    pub parameters: Vec<(i64, Passing)>,
-}
-
-pub(crate) fn explain(program: &Program) -> Vec<Explanation> {
-    program.with_plain_ir(|mut ir| {
-        let effects = StackEffects::infer(&ir, &[]);
-        let macros = ir.ids().filter_map(|id| match ir[id].origin {
-            Origin::Macro(name) => Some((name, effects.functions[id.0])),
-            _ => None,
-        });
-        let macros: Vec<_> = macros.collect();
-        passes::run(Pipeline::Parameters, &mut ir);
-        let explanation = |(name, effect): (_, Effect)| {
-            let slots = ir.slots.iter().filter(|slot| slot.owner == name);
-            let parameters = slots.map(|slot| (slot.number, slot.passing)).collect();
-            Explanation {
-                name,
-                effect: effect.signature(),
-                returns: effect.height != Height::Never,
-                parameters,
-            }
-        };
-        macros.into_iter().map(explanation).collect()
-    })
 }

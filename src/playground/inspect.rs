@@ -1,0 +1,68 @@
+//! Answers about a text. Places are counted in UTF-16 units, as JavaScript counts.
+
+use serde_json::{Value, json};
+
+use crate::Target;
+use crate::ide::{Class, Document, Lines};
+
+pub(super) fn analyse(document: &Document) -> Value {
+    let lines = Lines::new(document.source().text());
+    let tokens = document.tokens().iter().map(|token| {
+        json!([lines.units(token.span.start), lines.units(token.span.end), name_of(token.class)])
+    });
+    let diagnostics = document.diagnostics().into_iter().map(|each| {
+        let fixes = each.fixes.iter().map(|fix| {
+            let (from, to) = (lines.units(fix.span.start), lines.units(fix.span.end));
+            json!({ "title": fix.title, "from": from, "to": to, "insert": fix.text })
+        });
+        json!({
+            "from": lines.units(each.span.start),
+            "to": lines.units(each.span.end),
+            "line": each.line(),
+            "severity": each.severity.name(),
+            "message": each.message,
+            "hint": each.hint,
+            "fixes": fixes.collect::<Value>(),
+        })
+    });
+    json!({
+        "dialect": document.dialect().name(),
+        "reason": document.choice().map(|choice| &choice.reason),
+        "tokens": tokens.collect::<Value>(),
+        "diagnostics": diagnostics.collect::<Value>(),
+    })
+}
+
+fn name_of(class: Class) -> &'static str {
+    match class {
+        Class::Number => "number",
+        Class::Text => "string",
+        Class::Comment | Class::Prose => "comment",
+        Class::Variable(variable) if variable.global => "global",
+        Class::Variable(_) => "local",
+        Class::Call(_) => "call",
+        Class::Definition(_) => "definition",
+        Class::Parameter(_) => "parameter",
+        Class::Word => "word",
+        Class::Operator => "operator",
+        Class::Control => "keyword",
+        Class::Invalid => "invalid",
+    }
+}
+
+pub(super) fn hover(document: &Document, at: u32) -> Value {
+    let lines = Lines::new(document.source().text());
+    let found = document.hover(lines.offset(at)).map(|(span, markdown)| {
+        json!({ "from": lines.units(span.start), "to": lines.units(span.end), "markdown": markdown })
+    });
+    found.into()
+}
+
+pub(super) fn translate(document: &Document, target: Target) -> Value {
+    let listing = document.program().map(|program| program.listing(target));
+    let found = listing.map(|listing| {
+        let program = [listing.program.start, listing.program.end];
+        json!({ "text": listing.text, "sources": listing.sources, "program": program })
+    });
+    found.into()
+}
