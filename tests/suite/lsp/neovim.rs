@@ -1,0 +1,27 @@
+//! A real client, set up as the manual says.
+
+use std::path::Path;
+
+use crate::support::{Folder, MOUSE2C, has_tool, root, run};
+
+#[test]
+fn neovim_gets_diagnostics_a_hover_and_a_definition() {
+    if !has_tool("nvim") {
+        return;
+    }
+    let manual = std::fs::read_to_string(root().join("docs/editors.md")).unwrap();
+    let settings = manual.split("```lua").nth(1).and_then(|rest| rest.split("```").next());
+    let folder = Folder::with("init.lua", settings.unwrap());
+    folder.write("drive.lua", include_str!("neovim.lua"));
+    folder.write("p.m02", "\"🐭\" #Half,8; &SQRTT\r\n\r\n~ Halves it.\r\n$H 1% 2 / @\r\n");
+
+    let mut nvim = folder.command("nvim");
+    nvim.args(["--headless", "-n", "-i", "NONE", "-u", "init.lua", "p.m02"]);
+    nvim.args(["-c", "luafile drive.lua", "-c", "qall!"]);
+    nvim.env("PATH", Path::new(MOUSE2C).parent().unwrap()).env("HOME", folder.path(""));
+    assert_eq!(
+        run(&mut nvim, "").ok(),
+        "&SQRTT: unknown word `&SQRTT`\nhelp: did you mean `&SQRT`?\n\
+         Macro `H` (Half): takes 0 from the stack, leaves 1\n$H 1% 2 / @\n"
+    );
+}
