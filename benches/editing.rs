@@ -11,7 +11,7 @@ use serde_json::json;
 /// Twenty-five macros that loop, branch, index an array and call each other.
 fn program(lines: usize) -> String {
     let mut text = "? N: #A,N.,N. 1 +; ! \"!\"\n".to_owned();
-    for (name, next) in ('A'..'Z').zip('B'..) {
+    for (name, next) in ('A'..='Y').zip('B'..) {
         text += &format!("~ Step {name}.\n${name} 1% n: 0 s:\n");
         for k in 0..lines / 100 {
             text += &format!(
@@ -28,7 +28,8 @@ fn program(lines: usize) -> String {
 fn milliseconds(text: &str, typed: &str) -> f64 {
     let mut client = Client::open("p.mse", text);
     let middle = text.len() / 2 + text[text.len() / 2..].find('\n').expect("it has more lines");
-    let [start, end] = [0, text.lines().count()].map(|line| json!({ "line": line, "character": 0 }));
+    let [start, end] =
+        [0, text.lines().count()].map(|line| json!({ "line": line, "character": 0 }));
     let params = json!({ "position": start, "range": { "start": start, "end": end } });
     let mut edit = |blanks: usize| {
         let edited = [&text[..middle], &" ".repeat(blanks), typed, &text[middle..]].concat();

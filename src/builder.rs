@@ -202,7 +202,9 @@ fn is_same_file(first: &Path, second: &Path) -> bool {
 fn method_name(name: &str) -> Result<String, &'static str> {
     let is_identifier = name.starts_with(|c: char| c.is_ascii_alphabetic())
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    let is_generated = name.strip_prefix("call_").is_some_and(|letter| letter.len() == 1);
+    let is_generated = ["call_", "call_lower_"]
+        .iter()
+        .any(|start| name.strip_prefix(start).is_some_and(|letter| letter.len() == 1));
     if !is_identifier || ["self", "Self", "super", "crate"].contains(&name) {
         Err("that is not a Rust identifier")
     } else if TAKEN_NAMES.contains(&name) || is_generated {

@@ -39,9 +39,8 @@ function keepDraft(): void {
 /** Someone's own work is put aside rather than lost. */
 function open(stored: Stored): void {
   const { text } = editor.source;
-  if (text.trim() && text !== stored.text && !examples.some((example) => example.text === text)) {
-    save("earlier", current());
-  }
+  const others = [stored, load("linked"), ...examples];
+  if (text.trim() && !others.some((other) => other?.text === text)) save("earlier", current());
   translation.settings = stored;
   editor.source = stored;
   runner.reset(examples.find((example) => example.text === stored.text)?.input ?? null);
@@ -64,6 +63,7 @@ async function followLink(): Promise<boolean> {
   });
   if (!linked) return false;
   open(linked);
+  save("linked", linked);
   // From here on, a reload shows the draft.
   history.replaceState(null, "", location.pathname + location.search);
   return true;

@@ -59,8 +59,8 @@ async function through(filter: GenericTransformStream, blob: Blob): Promise<Blob
   throw new Error("too large");
 }
 
-/** The draft, and the one before it that a link or an example took the place of. */
-export type Slot = "draft" | "earlier";
+/** The draft; the one that a link or an example replaced; and the latest link, which is no draft. */
+export type Slot = "draft" | "earlier" | "linked";
 
 // Storage may be switched off or full. The page then works without it.
 export function load(slot: Slot): Stored | null {

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::nest::Nested;
-use crate::ir::{Function, Label, Names, Op, Role, Statement, Var, walk};
+use crate::ir::{Function, Label, Names, Op, Role, Statement, Var, any_exit};
 
 pub(super) struct Scope<'a> {
     names: Vec<String>,
@@ -155,13 +155,7 @@ impl<'a> Scope<'a> {
 
 /// Whether a block holds a jump to a label around it, other than `label`.
 fn jumps_beyond(label: Label, body: &[Statement]) -> bool {
-    let (mut own, mut found) = (BTreeSet::from([label]), false);
-    walk(body, &mut |statement| match statement.op {
-        Op::Loop(inner, _) | Op::Labelled(inner, _) => _ = own.insert(inner),
-        Op::Break(target) | Op::Continue(target) => found |= !own.contains(&target),
-        _ => {}
-    });
-    found
+    any_exit(body, |op| matches!(op, Op::Break(to) | Op::Continue(to) if *to != label))
 }
 
 fn heirs(function: &Function, reads: &[u32]) -> BTreeMap<Var, Var> {

@@ -43,7 +43,7 @@ pub(crate) use range::{EXACT_IN_DOUBLE, Range, Wide};
 pub(crate) use test::{Requirement, Test};
 pub(crate) use verify::{Licence, verify};
 pub(crate) use visit::{
-    any, falls_through, rewrite, size, walk, walk_exprs, walk_exprs_mut, walk_mut,
+    any, any_exit, falls_through, rewrite, size, walk, walk_exprs, walk_exprs_mut, walk_mut,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -1,5 +1,7 @@
 //! Ways to walk statements, so that a pass spells out only the cases it cares about.
 
+use std::collections::BTreeSet;
+
 use super::{Block, Callee, Expr, Kind, Op, Place, Statement, Var};
 
 /// Shared and mutable access differ only in `mut`.
@@ -165,6 +167,17 @@ pub(crate) fn walk_mut(block: &mut [Statement], visit: &mut impl FnMut(&mut Stat
 
 pub(crate) fn any(block: &[Statement], test: &impl Fn(&Op) -> bool) -> bool {
     block.iter().any(|each| test(&each.op) || each.op.blocks().any(|inner| any(inner, test)))
+}
+
+/// Whether any jump that leaves the block passes `test`.
+pub(crate) fn any_exit(block: &[Statement], test: impl Fn(&Op) -> bool) -> bool {
+    let (mut own, mut found) = (BTreeSet::new(), false);
+    walk(block, &mut |Statement { op, .. }| match op {
+        Op::Loop(label, _) | Op::Labelled(label, _) => _ = own.insert(label),
+        Op::Break(label) | Op::Continue(label) if own.contains(label) => {}
+        _ => found |= op.is_jump() && test(op),
+    });
+    found
 }
 
 /// Visits every expression and operand.

@@ -5,11 +5,11 @@
 //! **Invariant:** such a value is a linear function of the counter, and counter and stride are
 //! guarded to be below 2³¹. Nothing wraps, so every value lies between the first and the last.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use crate::ir::{
     Binary, Block, Expr, Kind, Op, Place, Program, Range, Requirement, Statement, Test, Type, Var,
-    rewrite, size, walk,
+    any_exit, rewrite, size, walk,
 };
 use crate::operators::{Arithmetic, Comparison};
 
@@ -72,13 +72,7 @@ fn only_exit(body: &[Statement]) -> Option<usize> {
     let computes = |op: &Op| matches!(op, Op::Assign(..)) || op.test().is_some();
     let exit = body.iter().position(|statement| !computes(&statement.op))?;
     let Op::If { then, otherwise, .. } = &body[exit].op else { return None };
-    let (mut own, mut escapes) = (BTreeSet::new(), false);
-    walk(&body[exit + 1..], &mut |statement| match statement.op {
-        Op::Loop(label, _) | Op::Labelled(label, _) => _ = own.insert(label),
-        Op::Break(label) | Op::Continue(label) => escapes |= !own.contains(&label),
-        Op::Return(_) | Op::Stop => escapes = true,
-        _ => {}
-    });
+    let escapes = any_exit(&body[exit + 1..], |op| !matches!(op, Op::Fail(_) | Op::Restart));
     let leaves = matches!(then[..], [Statement { op: Op::Break(_), .. }]) && otherwise.is_empty();
     (leaves && !escapes).then_some(exit)
 }

@@ -7,8 +7,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::ir::{
-    Block, Call, Callee, Expr, Function, FunctionId, Op, Origin, Program, Statement, Var, size,
-    walk, walk_mut,
+    Block, Call, Callee, Expr, Function, FunctionId, Op, Origin, Program, Statement, Var, any_exit,
+    size, walk, walk_mut,
 };
 
 pub(super) fn run(program: &mut Program) -> bool {
@@ -147,12 +147,6 @@ impl Outliner<'_> {
 }
 
 fn jumps_out(statement: &Statement) -> bool {
-    let (mut own_labels, mut escapes) = (BTreeSet::new(), !statement.op.falls_through());
-    walk(std::slice::from_ref(statement), &mut |inner| match inner.op {
-        Op::Loop(label, _) | Op::Labelled(label, _) => _ = own_labels.insert(label),
-        Op::Break(label) | Op::Continue(label) => escapes |= !own_labels.contains(&label),
-        Op::Return(_) => escapes = true,
-        _ => {}
-    });
-    escapes
+    let is_local = |op: &Op| matches!(op, Op::Break(_) | Op::Continue(_) | Op::Return(_));
+    !statement.op.falls_through() || any_exit(std::slice::from_ref(statement), is_local)
 }

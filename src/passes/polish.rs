@@ -3,13 +3,11 @@
 //!
 //! **Invariant:** a function that is made into a closure is not also called directly.
 
-use std::collections::BTreeSet;
-
 use super::{clean, coalesce, dead_code, forward};
 use crate::analysis::calls::{CallGraph, each_call, made_into_closures};
 use crate::ir::{
-    Call, Callee, Expr, Function, Kind, Label, Op, Program, Role, Statement, Var, any, rewrite,
-    walk, walk_exprs_mut, walk_mut,
+    Call, Callee, Expr, Function, Kind, Label, Op, Program, Role, Statement, Var, any, any_exit,
+    rewrite, walk_exprs_mut, walk_mut,
 };
 
 /// Two larger values are easier to tell apart on lines of their own.
@@ -142,12 +140,8 @@ fn is_stepped(counter: Var, body: &[Statement]) -> bool {
 
 /// Whether it is restarted, or left for anywhere but what follows it.
 fn jumps_far(label: Label, body: &[Statement]) -> bool {
-    let (mut own, mut far) = (BTreeSet::new(), false);
-    walk(body, &mut |statement| match statement.op {
-        Op::Loop(inner, _) | Op::Labelled(inner, _) => _ = own.insert(inner),
-        Op::Break(target) => far |= target != label && !own.contains(&target),
-        Op::Continue(target) => far |= !own.contains(&target),
-        _ => {}
-    });
-    far
+    any_exit(body, |op| match *op {
+        Op::Break(to) => to != label,
+        _ => matches!(op, Op::Continue(_)),
+    })
 }

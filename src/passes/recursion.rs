@@ -108,7 +108,7 @@ fn loop_tail_calls(function: &mut Function, id: FunctionId) {
         .pop_if(|last| is_tail_call(last, &statement, id))
     {
         Some(Statement { op: Op::Call(call), at }) => {
-            block.extend(restart(call, &state, label, function).map(|op| op.at(at)))
+            block.extend(go_round(call, &state, label, function).map(|op| op.at(at)))
         }
         _ => block.push(statement),
     });
@@ -118,7 +118,7 @@ fn loop_tail_calls(function: &mut Function, id: FunctionId) {
 }
 
 /// Sets `state` to the call's frame and arguments, all at once, and starts the loop again.
-fn restart(
+fn go_round(
     call: Call,
     state: &[Var],
     label: Label,

@@ -258,11 +258,12 @@ impl<'a> Lexer<'a> {
         Lexeme::Op(op(printed.collect()))
     }
 
+    /// It never hides a definition or the end of a call, which count even in text that is not run.
     fn curly_string(&mut self, opener: char) -> Lexeme {
         let start = self.here();
-        self.skip_while(|c| c != '\n' && c != '"' && !CURLY_QUOTES.contains(c));
+        self.skip_while(|c| !"\n\"$;".contains(c) && !CURLY_QUOTES.contains(c));
         let written = displayable(&self.text[self.since(start).range()]);
-        if self.bump().is_some_and(|closer| closer != '\n') {
+        if self.bump().is_some_and(|closer| CURLY_QUOTES.contains(closer)) {
             return Lexeme::Bad(Malformed::CurlyString(written));
         }
         self.rewind(start);

@@ -1,11 +1,11 @@
 //! Mouse-2002's `&` words: what kinds there are, and how to find one. `table` lists them.
 
+mod host;
 mod table;
 
-use std::io::{BufRead, Write};
-
 use crate::operators::{BitOp, Comparison};
-use crate::runtime::{self, At, Outcome};
+use crate::runtime::{At, Outcome};
+pub(crate) use host::Host;
 pub(crate) use table::WORDS;
 
 #[derive(Debug)]
@@ -79,42 +79,6 @@ pub(crate) enum Part {
 
 /// Calls a routine for the interpreter, with its arguments deepest first.
 pub(crate) type Evaluate = fn(&mut Host, &[f64], At) -> Outcome<Option<f64>>;
-
-/// The interpreter's copy of the state that routines use.
-pub(crate) struct Host<'io> {
-    pub input: runtime::Input<Box<dyn BufRead + 'io>>,
-    pub output: runtime::Output<Box<dyn Write + 'io>>,
-    pub format: runtime::Format,
-    pub angle: runtime::Angle,
-    pub random: runtime::Random,
-    pub clock: runtime::Clock,
-    pub files: runtime::Files,
-    pub tracer: runtime::Tracer,
-}
-
-impl<'io> Host<'io> {
-    pub fn new(
-        file: &str,
-        input: impl BufRead + 'io,
-        output: impl Write + 'io,
-        by_line: bool,
-    ) -> Self {
-        Self {
-            input: runtime::Input::new(Box::new(input)),
-            output: runtime::Output::new(Box::new(output), by_line),
-            format: Default::default(),
-            angle: Default::default(),
-            random: Default::default(),
-            clock: Default::default(),
-            files: Default::default(),
-            tracer: runtime::Tracer::new(file, false),
-        }
-    }
-
-    pub fn flush(&mut self) -> Outcome<()> {
-        self.output.flush().and(self.files.flush())
-    }
-}
 
 pub(crate) fn find(name: &str) -> Option<&'static Word> {
     WORDS.iter().find(|word| word.name.eq_ignore_ascii_case(name))

@@ -1,8 +1,9 @@
 //! The manual tells the truth.
 //!
-//! A block marked `mouse NAME` is a program. In a block marked `console`, each `$` line is run
-//! in a folder that holds the page's programs and the examples, and must print what follows it.
-//! Times are not compared, and lines that start with a prompt are typed into the command.
+//! A block marked `mouse NAME` is a program, and one marked `c from NAME` is part of its `-O1`
+//! translation. In a block marked `console`, each `$` line is run in a folder that holds the page's
+//! programs and the examples, and must print what follows it. Times are not compared, and lines
+//! that start with a prompt are typed into the command.
 #![cfg(unix)]
 
 use std::fs;
@@ -47,7 +48,7 @@ fn check_page(page: &PathBuf) -> Result<(), String> {
             folder.write(name.trim(), format!("{block}\n"));
             programs.push(name.trim());
         } else if let Some(name) = kind.strip_prefix("c from ") {
-            let code = folder.mouse2c(&[name, "-o", "-"], "").ok();
+            let code = folder.mouse2c(&[name, "-O1", "-o", "-"], "").ok();
             commands += name;
             code.contains(block)
                 .then_some(())

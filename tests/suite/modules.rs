@@ -104,7 +104,9 @@ fn mistakes_in_a_build_are_refused() {
     assert!(refusal(&|build| build.name_macro('Q', "q")).contains("there is no such macro"));
     assert!(refusal(&|build| build.name_macro('V', "v")).contains("its stack effect varies"));
     assert!(refusal(&|build| build.name_macro('G', "two words")).contains("not a Rust identifier"));
-    assert!(refusal(&|build| build.name_macro('G', "call_h")).contains("uses that name itself"));
+    for name in ["call_h", "call_lower_h"] {
+        assert!(refusal(&|build| build.name_macro('G', name)).contains("uses that name itself"));
+    }
     assert!(
         refusal(&|build| build.name_macro('G', "f").name_macro('H', "f"))
             .contains("another macro has that name")
