@@ -7,9 +7,9 @@
 #![cfg(unix)]
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use crate::support::{Folder, MOUSE2C, all_words, check_all, root, run};
+use crate::support::{Folder, all_words, check_all, path_with_mouse2c, root, run};
 
 const PROMPTS: [&str; 3] = ["(mouse) ", "> ", "... "];
 
@@ -35,11 +35,6 @@ fn without_times(text: &str) -> Vec<String> {
 fn check_page(page: &PathBuf) -> Result<(), String> {
     let (folder, text) = (Folder::new(), fs::read_to_string(page).unwrap());
     std::os::unix::fs::symlink(root().join("examples"), folder.path("examples")).unwrap();
-    let path = format!(
-        "{}:{}",
-        Path::new(MOUSE2C).parent().unwrap().display(),
-        std::env::var("PATH").unwrap()
-    );
     let (mut programs, mut commands) = (Vec::new(), String::new());
     for (kind, block) in
         text.split("\n```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap())
@@ -73,7 +68,7 @@ fn check_page(page: &PathBuf) -> Result<(), String> {
                     folder
                         .command("sh")
                         .args(["-c", &format!("exec 2>&1; {command}")])
-                        .env("PATH", &path),
+                        .env("PATH", path_with_mouse2c()),
                     input,
                 );
                 commands += command;

@@ -155,6 +155,12 @@ impl Folder {
     }
 }
 
+/// A `PATH` on which `mouse2c` is the one under test.
+pub fn path_with_mouse2c() -> std::ffi::OsString {
+    let (own, rest) = (Path::new(MOUSE2C).with_file_name(""), std::env::var_os("PATH").unwrap());
+    std::env::join_paths([own].into_iter().chain(std::env::split_paths(&rest))).unwrap()
+}
+
 pub fn is_ci() -> bool {
     std::env::var_os("CI").is_some()
 }

@@ -1,8 +1,6 @@
 //! A real client, set up as the manual says.
 
-use std::path::Path;
-
-use crate::support::{Folder, MOUSE2C, has_tool, root, run};
+use crate::support::{Folder, has_tool, path_with_mouse2c, root, run};
 
 #[test]
 fn neovim_gets_diagnostics_a_hover_and_a_definition() {
@@ -18,7 +16,7 @@ fn neovim_gets_diagnostics_a_hover_and_a_definition() {
     let mut nvim = folder.command("nvim");
     nvim.args(["--headless", "-n", "-i", "NONE", "-u", "init.lua", "p.m02"]);
     nvim.args(["-c", "luafile drive.lua", "-c", "qall!"]);
-    nvim.env("PATH", Path::new(MOUSE2C).parent().unwrap()).env("HOME", folder.path(""));
+    nvim.env("PATH", path_with_mouse2c()).env("HOME", folder.path(""));
     assert_eq!(
         run(&mut nvim, "").ok(),
         "&SQRTT: unknown word `&SQRTT`\nhelp: did you mean `&SQRT`?\n\
