@@ -1,10 +1,5 @@
 /* ---- Numbers ---- */
 
-#include <math.h>
-#include <stddef.h>
-#include <stdint.h>
-#include <string.h>
-
 /* A value on the stack or in memory. */
 #ifdef MOUSE_REALS
 typedef double cell;

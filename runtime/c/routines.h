@@ -1,5 +1,6 @@
 /* ---- Starting and stopping ---- */
 
+#include <math.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>

@@ -1,13 +1,15 @@
 //! Finds the calls, reads and tests that can be written where their result is used.
 //!
 //! **Invariant:** whatever order the target language may evaluate an expression in, every effect
-//! that could be told from another keeps its place.
+//! that could be told from another keeps its place, and nothing is evaluated before a test that
+//! makes it safe.
 
 use std::collections::HashMap;
 
 use crate::analysis::calls::{CallGraph, each_call};
 use crate::ir::{
-    Binary, Callee, Expr, Function, Kind, Op, Place, Program, Role, Statement, Var, any,
+    Binary, Callee, Expr, Function, Kind, Op, Place, Program, Role, Statement, Type, Unary, Var,
+    any,
 };
 
 /// More than this in one statement is no longer easier to read.
@@ -116,14 +118,21 @@ pub(super) fn find<'a>(
         (assignments[var.index()], reads[var.index()]) == (1, 1)
             && function[var].role == Role::Temporary
     };
-    let mut nester =
-        Nester { program, functions, rules, is_single_use: &is_single_use, nested: Nested::new() };
+    let mut nester = Nester {
+        program,
+        function,
+        functions,
+        rules,
+        is_single_use: &is_single_use,
+        nested: Nested::new(),
+    };
     nester.block(&function.body);
     nester.nested
 }
 
 struct Nester<'a, 'b> {
     program: &'b Program,
+    function: &'a Function,
     functions: &'b [Conduct],
     rules: Rules,
     is_single_use: &'b dyn Fn(Var) -> bool,
@@ -132,12 +141,18 @@ struct Nester<'a, 'b> {
 
 /// A statement that is looking for its place in a later one.
 #[derive(Clone, Copy)]
-struct Guest {
+struct Guest<'a> {
     var: Var,
+    op: &'a Op,
     conduct: Conduct,
     /// In Rust, it needs the machine to itself.
     is_exclusive: bool,
-    is_check: bool,
+}
+
+impl Guest<'_> {
+    fn is_check_of(self, place: &Place) -> bool {
+        matches!(self.op, Op::Check(..)) && place.address.as_var() == Some(self.var)
+    }
 }
 
 impl<'a> Nester<'a, '_> {
@@ -158,7 +173,7 @@ impl<'a> Nester<'a, '_> {
         }
     }
 
-    fn as_guest(&self, op: &Op) -> Option<Guest> {
+    fn as_guest(&self, op: &'a Op) -> Option<Guest<'a>> {
         let &[var] = op.assigned() else { return None };
         let mut conduct = Conduct::of(op, self.functions);
         op.each_subexpr(|expr| conduct.reads |= matches!(expr.kind, Kind::Load(_)));
@@ -167,7 +182,7 @@ impl<'a> Nester<'a, '_> {
         conduct.shows |= is_fetch;
         let is_exclusive =
             op.test().is_none() && !is_fetch || self.rules == Rules::Rust { exits: true };
-        let guest = Guest { var, conduct, is_exclusive, is_check: matches!(op, Op::Check(..)) };
+        let guest = Guest { var, op, conduct, is_exclusive };
         ((self.is_single_use)(var) && (is_fetch || !matches!(op, Op::Assign(..)))).then_some(guest)
     }
 
@@ -179,15 +194,14 @@ impl<'a> Nester<'a, '_> {
         let (fits, borrows) = match op {
             // `store` takes its address unchecked, and checks it after the value is worked out.
             Op::Store(place, value)
-                if self.is_fused(place) && value.reads_nested(guest.var, &self.nested) =>
+                if self.is_fused(place)
+                    && value.any_nested(&self.nested, &|expr| expr.as_var() == Some(guest.var)) =>
             {
                 let check = &self.nested[&place.address.as_var()?].op;
                 (self.fits_among(guest, &[&check.test()?.value, value], in_order)?, true)
             }
-            Op::Store(place, value)
-                if place.address.as_var() == Some(guest.var) && guest.is_check =>
-            {
-                (self.conduct(value).commutes(guest.conduct), false)
+            Op::Store(place, value) if guest.is_check_of(place) => {
+                (self.may_precede(value, guest), false)
             }
             Op::Store(place, _) => {
                 (self.fits_among(guest, &operands, false)?, place.cell().is_none())
@@ -217,9 +231,9 @@ impl<'a> Nester<'a, '_> {
             .iter()
             .enumerate()
             .find_map(|(index, each)| Some((index, self.fits(guest, each)?)))?;
-        let may_precede = |other: usize| other < index || other > index && !in_order;
-        let mut others = operands.iter().enumerate().filter(|&(other, _)| may_precede(other));
-        Some(fits && others.all(|(_, other)| self.conduct(other).commutes(guest.conduct)))
+        let is_earlier = |other: usize| other < index || other > index && !in_order;
+        let mut others = operands.iter().enumerate().filter(|&(other, _)| is_earlier(other));
+        Some(fits && others.all(|(_, other)| self.may_precede(other, guest)))
     }
 
     fn fits(&self, guest: Guest, expr: &Expr) -> Option<bool> {
@@ -240,12 +254,53 @@ impl<'a> Nester<'a, '_> {
             }
             Kind::Closure(..) => self.fits_among(guest, &operands, true).map(|_| false),
             Kind::Load(place) => {
-                let is_its_check = place.address.as_var() == Some(guest.var) && guest.is_check;
+                let is_its_check = guest.is_check_of(place);
                 self.fits(guest, &place.address)
                     .map(|fits| fits && (is_its_check || !(is_rust && guest.is_exclusive)))
             }
             _ => self.fits_among(guest, &operands, is_rust),
         }
+    }
+
+    fn may_precede(&self, expr: &Expr, guest: Guest) -> bool {
+        let relies = |part: &Expr| self.is_partial(part) && self.may_vouch_for(guest.op, part);
+        self.conduct(expr).commutes(guest.conduct) && !expr.any_nested(&self.nested, &relies)
+    }
+
+    fn is_call(&self, expr: &Expr) -> bool {
+        let nested = expr.as_var().and_then(|var| self.nested.get(&var));
+        nested.is_some_and(|statement| matches!(statement.op, Op::Call(_)))
+    }
+
+    /// Whether its outermost operation is defined only for some operands. A function may rely on
+    /// what is known wherever it is called.
+    fn is_partial(&self, expr: &Expr) -> bool {
+        let is_safe = |var| {
+            self.nested.contains_key(&var) || matches!(self.function[var].role, Role::Reference(_))
+        };
+        match &expr.kind {
+            Kind::Load(place) => {
+                place.letter.is_none() && !place.address.as_var().is_some_and(is_safe)
+            }
+            Kind::Binary(op, _) => {
+                expr.ty == Type::Int && !op.is_total() || expr.needs_a_tested_operand()
+            }
+            kind => matches!(kind, Kind::Unary(Unary::ToInt, _)) || self.is_call(expr),
+        }
+    }
+
+    /// A check tells only of what it reads, but a guard may stand for the tests of other values.
+    fn may_vouch_for(&self, op: &Op, expr: &Expr) -> bool {
+        let Op::Check(test, _) = op else { return matches!(op, Op::Guard(_)) };
+        let is_narrowed = |read: &Expr| {
+            test.value.any(&|tested| match (&tested.kind, &read.kind) {
+                (Kind::Load(a), Kind::Load(b)) => a.may_be(b, self.function.frames),
+                (Kind::Load(_), _) => self.is_call(read),
+                (Kind::Var(a), Kind::Var(b)) => a == b,
+                kinds => matches!(kinds, (Kind::Frame(_), Kind::Frame(_))),
+            })
+        };
+        expr.any_nested(&self.nested, &is_narrowed)
     }
 
     fn conduct(&self, expr: &Expr) -> Conduct {
@@ -263,12 +318,12 @@ impl<'a> Nester<'a, '_> {
 }
 
 impl Expr {
-    /// Whether it reads `var`, itself or in a statement nested in it.
-    pub(super) fn reads_nested(&self, var: Var, nested: &Nested) -> bool {
+    /// As [`Self::any`], looking also into the statements nested in it.
+    fn any_nested(&self, nested: &Nested, test: &dyn Fn(&Self) -> bool) -> bool {
         self.any(&|expr| {
-            let mut found = expr.as_var() == Some(var);
+            let mut found = test(expr);
             if let Some(inner) = expr.as_var().and_then(|each| nested.get(&each)) {
-                inner.op.each_expr(|operand| found |= operand.reads_nested(var, nested));
+                inner.op.each_expr(|operand| found |= operand.any_nested(nested, test));
             }
             found
         })

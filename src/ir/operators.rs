@@ -1,6 +1,6 @@
 //! What there is to know about each operator.
 
-use super::{Binary, Expr, Range, Type, Unary, Wide};
+use super::{Binary, Expr, Kind, Range, Type, Unary, Wide};
 use crate::operators::{Arithmetic, BitOp, Comparison};
 
 impl Binary {
@@ -109,6 +109,17 @@ impl Binary {
             Self::Or => "||",
             Self::Compare(comparison) => comparison.symbol(),
         }
+    }
+}
+
+impl Expr {
+    /// Whether it divides or shifts by something that is not a constant.
+    pub fn needs_a_tested_operand(&self) -> bool {
+        let Kind::Binary(op, operands) = &self.kind else { return false };
+        let is_partial =
+            matches!(op.arithmetic(), Some(Arithmetic::Divide | Arithmetic::Remainder))
+                || matches!(op, Binary::Bits(op) if op.is_shift());
+        is_partial && !operands[1].is_constant()
     }
 }
 

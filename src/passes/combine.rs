@@ -3,7 +3,7 @@
 //! **Invariant:** values that differ by a constant do so modulo 2⁶⁴, so narrowing the first guard
 //! by that constant makes the second pass, whatever wraps on the way.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::ir::{
     Binary, Expr, Function, Kind, Op, Program, Range, Requirement, Statement, Test, Type, Var,
@@ -22,11 +22,12 @@ pub(super) fn run(program: &mut Program) -> bool {
 fn combine(function: &mut Function) -> bool {
     let mut search = Search::default();
     search.block(&function.body);
-    let (mut fates, mut changed) = (search.fates.into_iter(), false);
+    let (mut fates, mut changed) = (search.fates.into_iter().enumerate(), false);
     walk_mut(&mut function.body, &mut |Statement { op, .. }| {
-        let Some((test, range)) = open_test(op) else { return };
-        let replacement = match fates.next().flatten() {
-            Some(same) if same == range => return,
+        let Some((test, _)) = open_test(op) else { return };
+        let Some((index, fate)) = fates.next() else { return };
+        let replacement = match fate {
+            Some(_) if !search.stand_ins.contains(&index) => return,
             Some(narrower) => {
                 Op::Guard(Test { requirement: Requirement::Within(narrower), ..test.clone() })
             }
@@ -64,6 +65,8 @@ impl Form {
 struct Search {
     /// For each open test in order, the range it is left with; `None` if another stands for it.
     fates: Vec<Option<Range>>,
+    /// Those that stand for others. They become guards, since a check vouches only for what it reads.
+    stand_ins: HashSet<usize>,
     forms: HashMap<Var, Form>,
     unknowns: usize,
     /// The tests that have been passed on the way here, as indices of `fates`.
@@ -109,6 +112,7 @@ impl Search {
             let is_near = new.low.abs_diff(old.low).max(new.high.abs_diff(old.high)) <= FARTHEST;
             if is_sure && is_near && !new.is_empty() {
                 self.fates[*index] = Some(new);
+                self.stand_ins.insert(*index);
                 return self.fates.push(None);
             }
         }

@@ -4,10 +4,9 @@
 //! Its range therefore stays true.
 
 use crate::ir::{
-    Binary, Block, Call, Expr, Function, Kind, Op, Origin, Place, Range, Role, Spelling, Statement,
-    Unary, Var, walk_exprs, walk_mut,
+    Block, Call, Expr, Function, Kind, Op, Origin, Place, Range, Role, Spelling, Statement, Unary,
+    Var, walk_exprs, walk_mut,
 };
-use crate::operators::Arithmetic::{Divide, Remainder};
 
 /// How many statements a value may move past.
 const WINDOW: usize = 24;
@@ -166,7 +165,7 @@ impl Forwarder<'_> {
                 Op::Call(call) => {
                     let is_kept = (self.stores_nothing)(call);
                     loads(&|place| !is_kept || place.letter.is_none())
-                        || value.any(&relies_on_a_test)
+                        || value.any(&Expr::needs_a_tested_operand)
                 }
                 _ => false,
             }
@@ -191,11 +190,4 @@ fn is_trivial(value: &Expr) -> bool {
         Kind::Unary(Unary::ToReal, operand) => operand.as_var().is_some(),
         _ => value.operands().is_empty(),
     }
-}
-
-fn relies_on_a_test(expr: &Expr) -> bool {
-    let Kind::Binary(op, operands) = &expr.kind else { return false };
-    let is_partial = matches!(op.arithmetic(), Some(Divide | Remainder))
-        || matches!(op, Binary::Bits(op) if op.is_shift());
-    is_partial && !operands[1].is_constant()
 }

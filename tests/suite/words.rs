@@ -1,11 +1,11 @@
 //! Mouse-2002's numbers come out the same everywhere, to the last bit.
 
-use mouse2c::{Options, Program};
+use mouse2c::{Options, Program, Target};
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
-use crate::support::{C, ENGINES, Folder, RUST, all_words, run, rust_linter};
+use crate::support::{C, ENGINES, Folder, RUST, STRICT_C, all_words, run, rust_linter};
 
 const WORDS: &str = "ABS INT FRAC ROUND SQR CUBE 4TH SQRT CUBERT 4THRT RECIP EXP 2X 10X EEX Y2X POW ROOT LN LOG LOG10 LOG2 \
     FACT CNR PNR SIN COS TAN ASIN ACOS ATAN ATAN2 P>R R>P D>R R>D SINH COSH TANH ASINH ACOSH ATANH AND OR XOR NOT SHL SHR \
@@ -91,6 +91,24 @@ fn every_word_translates_without_warnings() {
             .ok();
         }
     }
+}
+
+/// A file carries only what it uses of the runtime, which must be enough.
+#[test]
+fn every_word_compiles_by_itself() {
+    let (folder, mut modules) = (Folder::new(), String::new());
+    let mut cc = folder.command("cc");
+    for (index, word) in all_words().iter().enumerate() {
+        let source = format!("? ? ? ( &{word} $ )");
+        let program = Program::parse("p.m02", source.as_bytes(), &Options::new()).unwrap();
+        folder.write(format!("{index}.c"), program.translate(Target::C));
+        cc.arg(format!("{index}.c"));
+        modules += &format!("pub mod m{index} {{ {} }}\n", program.translate(Target::RustModule));
+    }
+    run(cc.args(STRICT_C.split(' ')).arg("-fsyntax-only"), "").ok();
+    folder.write("lib.rs", modules);
+    let flags = ["--edition=2021", "-Dwarnings", "--emit=metadata", "--crate-type=lib", "lib.rs"];
+    run(folder.command("rustc").args(flags), "").ok();
 }
 
 #[cfg(unix)]
