@@ -51,7 +51,7 @@ impl Document {
     /// The errors or, if there are none, the likely mistakes; in source order.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         let mut found = match &self.read {
-            Ok(program) => [program.warnings(), &lints::warnings(program)].concat(),
+            Ok(program) => [program.warnings(), &lints::warnings(program, self.effects())].concat(),
             Err(error) => error.diagnostics().to_vec(),
         };
         found.sort_by_key(|diagnostic| diagnostic.span.start);

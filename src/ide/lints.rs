@@ -2,17 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use crate::analysis::stack::StackEffects;
+use super::facts::Effects;
 use crate::diagnostic::Diagnostic;
-use crate::ir;
+use crate::ir::Slot;
 use crate::program::Program;
 use crate::syntax::ast::{self, Ast, Node, Op};
 use crate::syntax::{Position, Span};
-use crate::translate::with_plain_ir;
 
-pub(super) fn warnings(program: &Program) -> Vec<Diagnostic> {
+pub(super) fn warnings(program: &Program, effects: &Effects) -> Vec<Diagnostic> {
     let ast = &program.ast;
-    let mut found = with_plain_ir(ast, &program.options, |ir| stack_and_parameters(ast, &ir));
+    let mut found = stack_and_parameters(ast, effects);
     unreachable_code(&ast.main, &mut found);
     // Without a main program, the file is a library of macros.
     let is_library = ast.main.is_empty();
@@ -30,14 +29,15 @@ pub(super) fn warnings(program: &Program) -> Vec<Diagnostic> {
     found
 }
 
-fn stack_and_parameters(ast: &Ast, ir: &ir::Program) -> Vec<Diagnostic> {
+fn stack_and_parameters(ast: &Ast, effects: &Effects) -> Vec<Diagnostic> {
     let mut found = Vec::new();
-    if let Some(at) = StackEffects::infer(ir, &[]).underflow {
+    if let Some(at) = effects.underflow {
         let warning =
             Diagnostic::warning(span_at(&ast.main, at), "stack underflow whenever this is reached");
         found.push(warning.with_hint("it takes more values than the program has pushed"));
     }
-    for slot in ir.slots.iter().filter(|slot| !slot.supplied && ast.macros[&slot.owner].called) {
+    let is_called = |slot: &&Slot| ast.macros.get(&slot.owner).is_some_and(|each| each.called);
+    for slot in effects.unsupplied.iter().filter(is_called) {
         let message = format!("no call of {} supplies parameter {}", slot.owner, slot.number);
         let span = span_at(&ast.macros[&slot.owner].body, slot.used_at);
         found
