@@ -70,19 +70,13 @@ pub(crate) fn parse(source: &Source, dialect: Dialect, extent: Extent) -> Parsed
     };
 
     let winners = choose_definitions(&mut bodies);
-    // An open string has swallowed whatever definitions follow it.
-    let is_partial = match extent {
-        Extent::WholeProgram => {
-            bodies.iter().any(|body| body.unfinished == Some(Unfinished::String))
-        }
-        _ => extent == Extent::Fragment,
-    };
-    let defined = |name| winners.contains_key(&name) || is_partial;
-    let callees: Vec<Vec<usize>> = (bodies.iter_mut())
-        .map(|body| check_calls(body, dialect, extent, defined))
-        .map(|names| names.iter().filter_map(|name| winners.get(name).copied()).collect())
-        .collect();
+    let callees: Vec<_> = bodies.iter().map(|body| callees_of(body, &winners)).collect();
     let called = reachable(0, &callees);
+    // An open string that rejects the program has swallowed whatever definitions follow it.
+    let is_cut_off = |&index: &usize| bodies[index].unfinished == Some(Unfinished::String);
+    if extent == Extent::Draft || extent == Extent::WholeProgram && !called.iter().any(is_cut_off) {
+        bodies.iter_mut().for_each(|body| check_calls(body, dialect, extent, &winners));
+    }
     let faulty: Vec<bool> = bodies.iter().map(|body| body.diagnostics.has_error()).collect();
 
     let titles = titles(&bodies);
@@ -135,18 +129,27 @@ fn choose_definitions(bodies: &mut [Body]) -> BTreeMap<MacroName, usize> {
     latest.into_iter().map(|(name, (index, _))| (name, index)).collect()
 }
 
-/// Reports calls of undefined macros and returns the names of the others.
+/// The indices of the bodies that one calls.
+fn callees_of(body: &Body, winners: &BTreeMap<MacroName, usize>) -> Vec<usize> {
+    let mut callees = BTreeSet::new();
+    walk(&body.block, &mut |node| {
+        if let Op::Call(name, _) = node.op {
+            callees.extend(winners.get(&name).copied());
+        }
+    });
+    callees.into_iter().collect()
+}
+
+/// Reports calls of undefined macros.
 fn check_calls(
     body: &mut Body,
     dialect: Properties,
     extent: Extent,
-    defined: impl Fn(MacroName) -> bool,
-) -> BTreeSet<MacroName> {
-    let mut callees = BTreeSet::new();
+    defined: &BTreeMap<MacroName, usize>,
+) {
     walk(&body.block, &mut |node| {
         let Op::Call(name, _) = node.op else { return };
-        if defined(name) {
-            callees.insert(name);
+        if defined.contains_key(&name) {
             return;
         }
         let diagnostic = if dialect.original_syntax {
@@ -157,13 +160,12 @@ fn check_calls(
         body.diagnostics.push(diagnostic.with_hint(format!("define it with `${name} ... @`")));
     });
     if dialect.original_syntax || extent == Extent::Draft {
-        remove_calls(&mut body.block, &callees);
+        remove_calls(&mut body.block, defined);
     }
-    callees
 }
 
-fn remove_calls(block: &mut Block, except: &BTreeSet<MacroName>) {
-    block.retain(|node| !matches!(node.op, Op::Call(name, _) if !except.contains(&name)));
+fn remove_calls(block: &mut Block, except: &BTreeMap<MacroName, usize>) {
+    block.retain(|node| !matches!(node.op, Op::Call(name, _) if !except.contains_key(&name)));
     for node in block {
         node.op.blocks_mut().into_iter().for_each(|inner| remove_calls(inner, except));
     }
