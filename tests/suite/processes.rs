@@ -23,11 +23,12 @@ fn send(signal: i32, target: i32) {
     assert_eq!(unsafe { libc::kill(target, signal) }, 0);
 }
 
-/// A build whose compiler has started, and waits for the file `go`.
+/// A build whose compiler has started, and waits for a write to `go`.
 fn waiting_build(folder: &Folder, mut command: Command) -> Child {
     folder.write("p.m83", "1 !");
     folder.write("scratch/kept", "");
-    folder.write("slow.sh", "echo $$ > pid; until [ -e go ]; do sleep 0.01; done; exec cc \"$@\"");
+    // It must not fork while it waits: a shell that is stopped in `vfork` never shows as stopped.
+    folder.write("slow.sh", "mkfifo go; echo $$ > pid; read line < go; exec cc \"$@\"");
     command.args(["p.m83", "--cc", "sh slow.sh"]).env("TMPDIR", folder.path("scratch"));
     let child = command.stdout(Stdio::null()).process_group(0).spawn().unwrap();
     eventually(|| fs::read_to_string(folder.path("pid")).ok().filter(|pid| pid.ends_with('\n')));
