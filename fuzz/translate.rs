@@ -18,7 +18,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     };
     let target = [Target::C, Target::Rust, Target::RustModule][usize::from(choice / 8) % 3];
     match Program::parse("fuzz.mse", source, &options) {
-        Ok(program) => assert!(program.translate(target).contains("main")),
+        Ok(program) => assert!(program.translate(target).contains("main_program")),
         Err(error) => assert!(error.to_string().contains("error")),
     }
 });
