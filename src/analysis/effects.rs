@@ -151,7 +151,7 @@ fn direct_effect(program: &Program, function: &Function) -> Effect {
         op => {
             op.each_expr(|expr| note_reads(expr, program, function, &mut effect));
             match op {
-                Op::Check(..) | Op::Guard(_) | Op::Fail(_) | Op::Restart | Op::Pop(_) => {
+                Op::Check(..) | Op::Guard(..) | Op::Fail(_) | Op::Restart | Op::Pop(_) => {
                     effect.may_fail = true
                 }
                 Op::Runtime { routine, .. } => {

@@ -241,7 +241,7 @@ impl Inference<'_> {
             }
             Op::Runtime { routine, .. } if routine.parts.contains(&Part::Stack) => Height::Unknown,
             Op::Assign(..) | Op::Store(..) | Op::Runtime { .. } => Height::Net(0),
-            Op::Check(..) | Op::Guard(_) | Op::Assume(_) => Height::Net(0),
+            Op::Check(..) | Op::Guard(..) | Op::Assume(_) => Height::Net(0),
             Op::Call(call) => {
                 let effect = self.effects.of_call(&call.callee);
                 flow.reach(effect.pops, statement.at);

@@ -3,8 +3,8 @@
 use std::fmt;
 
 use crate::ir::{
-    Binary, Cell, Expr, Function, Kind, Layout, Place, Range, Requirement, Role, Spelling, Test,
-    Type, Unary, Var,
+    Binary, Cell, Expr, Function, Hope, Kind, Layout, Place, Range, Requirement, Role, Spelling,
+    Test, Type, Unary, Var,
 };
 use crate::operators::{Arithmetic, Comparison};
 use crate::runtime::ErrorKind;
@@ -139,24 +139,29 @@ pub(super) fn check_for(error: ErrorKind) -> &'static str {
     }
 }
 
-/// The call of the runtime that makes a guard.
+/// The call of the runtime that makes a guard. A comment says what for, unless its name does.
 pub(super) fn guard(
     Test { value, requirement, .. }: &Test,
+    hope: Hope,
     print: impl Fn(&Expr) -> Code,
 ) -> String {
-    let code = print(value);
-    match *requirement {
-        Requirement::NonZero if value.ty == Type::Bool => format!("guard({code})"),
-        Requirement::NonZero => format!("guard_nonzero({code})"),
-        Requirement::Whole => format!("guard_whole({code})"),
-        Requirement::Within(Range::EXACT) => format!("guard_exact({code})"),
+    let (routine, bounds) = match *requirement {
+        Requirement::NonZero if value.ty == Type::Bool => ("guard", String::new()),
+        Requirement::NonZero => ("guard_nonzero", String::new()),
+        Requirement::Whole => ("guard_whole", String::new()),
+        Requirement::Within(Range::EXACT) => ("guard_exact", String::new()),
         Requirement::Within(Range { low: i64::MIN, high }) => {
-            format!("guard_at_most({code}, {high})")
+            ("guard_at_most", format!(", {high}"))
         }
         Requirement::Within(Range { low, high: i64::MAX }) => {
-            format!("guard_at_least({code}, {low})")
+            ("guard_at_least", format!(", {low}"))
         }
-        Requirement::Within(Range { low, high }) => format!("guard_within({code}, {low}, {high})"),
+        Requirement::Within(Range { low, high }) => ("guard_within", format!(", {low}, {high}")),
+    };
+    let (value, hope) = (print(value), hope.name());
+    match routine.ends_with(hope) {
+        true => format!("{routine}({value}{bounds})"),
+        false => format!("{routine}(/* {hope} */ {value}{bounds})"),
     }
 }
 

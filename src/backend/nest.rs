@@ -69,7 +69,7 @@ impl Conduct {
                 Self::default()
             }
             // A restart leaves no trace.
-            Op::Return(_) | Op::Guard(_) | Op::Restart => Self::default(),
+            Op::Return(_) | Op::Guard(..) | Op::Restart => Self::default(),
             _ => Self { shows: true, ..Self::default() },
         }
     }
@@ -291,7 +291,7 @@ impl<'a> Nester<'a, '_> {
 
     /// A check tells only of what it reads, but a guard may stand for the tests of other values.
     fn may_vouch_for(&self, op: &Op, expr: &Expr) -> bool {
-        let Op::Check(test, _) = op else { return matches!(op, Op::Guard(_)) };
+        let Op::Check(test, _) = op else { return matches!(op, Op::Guard(..)) };
         let is_narrowed = |read: &Expr| {
             test.value.any(&|tested| match (&tested.kind, &read.kind) {
                 (Kind::Load(a), Kind::Load(b)) => a.may_be(b, self.function.frames),

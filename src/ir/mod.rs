@@ -40,7 +40,7 @@ pub(crate) use lower::{Export, computes_parameter, lower};
 pub(crate) use names::Names;
 pub(crate) use place::{Cell, Place, Space};
 pub(crate) use range::{EXACT_IN_DOUBLE, Range, Wide};
-pub(crate) use test::{Requirement, Test};
+pub(crate) use test::{Hope, Requirement, Test};
 pub(crate) use verify::{Licence, verify};
 pub(crate) use visit::{
     any, any_exit, falls_through, rewrite, size, walk, walk_exprs, walk_exprs_mut, walk_mut,
@@ -194,7 +194,7 @@ pub(crate) enum Op {
     /// Stops with the error unless the test passes.
     Check(Test, ErrorKind),
     /// Restarts unless the test passes. It may be stricter than it need be, or come earlier.
-    Guard(Test),
+    Guard(Test, Hope),
     /// A test that earlier guards ensure will pass.
     Assume(Test),
     Runtime {
@@ -251,7 +251,7 @@ impl Op {
 
     pub fn test(&self) -> Option<&Test> {
         match self {
-            Self::Check(test, _) | Self::Guard(test) | Self::Assume(test) => Some(test),
+            Self::Check(test, _) | Self::Guard(test, _) | Self::Assume(test) => Some(test),
             _ => None,
         }
     }
@@ -260,8 +260,8 @@ impl Op {
     pub fn decided(self, passes: bool) -> Option<Self> {
         match self {
             Self::Check(_, kind) if !passes => Some(Self::Fail(kind)),
-            Self::Guard(_) | Self::Assume(_) if !passes => Some(Self::Restart),
-            Self::Check(test, _) | Self::Guard(test) | Self::Assume(test) => {
+            Self::Guard(..) | Self::Assume(_) if !passes => Some(Self::Restart),
+            Self::Check(test, _) | Self::Guard(test, _) | Self::Assume(test) => {
                 let ty = test.result_type();
                 Some(Self::Assign(test.result?, test.value.converted(ty)))
             }
@@ -305,7 +305,7 @@ impl Program {
     }
 
     pub fn may_restart(&self) -> bool {
-        self.any_op(|op| matches!(op, Op::Guard(_) | Op::Restart))
+        self.any_op(|op| matches!(op, Op::Guard(..) | Op::Restart))
     }
 
     pub fn size(&self) -> usize {

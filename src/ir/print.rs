@@ -77,7 +77,7 @@ impl Printer<'_> {
             Op::Push(value) => format!("push {}", self.expr(value)),
             Op::Pop(_) => "pop".to_owned(),
             Op::Check(test, kind) => format!("check {} else \"{kind}\"", self.test(test)),
-            Op::Guard(test) => format!("guard {}", self.test(test)),
+            Op::Guard(test, hope) => format!("guard {} for \"{}\"", self.test(test), hope.name()),
             Op::Assume(test) => format!("assume {}", self.test(test)),
             Op::Restart => "restart".to_owned(),
             Op::Runtime { routine, arguments, .. } => {

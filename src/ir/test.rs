@@ -22,6 +22,47 @@ pub(crate) enum Requirement {
     Whole,
 }
 
+/// What a guard counts on. With a full log of input, these are the ways out of the fast version.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Hope {
+    /// An address is in the heap.
+    Heap,
+    /// A call's variables stay below the heap.
+    Depth,
+    /// A test in a loop passes in every round.
+    EveryRound,
+    /// A loop's counter, step and strides are too small for its values to wrap.
+    SmallSteps,
+    /// The tests of nearby values pass too.
+    Neighbours,
+    /// A double is a whole number.
+    Whole,
+    /// An integer is what a double would hold.
+    Exact,
+    /// A zero is not −0.
+    PlusZero,
+    PositiveDivisor,
+    NoRemainder,
+}
+
+impl Hope {
+    /// For whoever reads the generated code.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Heap => "heap",
+            Self::Depth => "depth",
+            Self::EveryRound => "every round",
+            Self::SmallSteps => "small steps",
+            Self::Neighbours => "neighbours",
+            Self::Whole => "whole",
+            Self::Exact => "exact",
+            Self::PlusZero => "plus zero",
+            Self::PositiveDivisor => "positive divisor",
+            Self::NoRemainder => "no remainder",
+        }
+    }
+}
+
 impl Test {
     /// One whose value nothing needs.
     pub fn of(value: Expr, requirement: Requirement) -> Self {

@@ -137,7 +137,7 @@ impl<'a> Verifier<'a> {
             }
             Op::Push(value) => value.ty == cell,
             Op::Pop(var) => function[*var].ty == cell,
-            Op::Check(test, _) | Op::Guard(test) | Op::Assume(test) => {
+            Op::Check(test, _) | Op::Guard(test, _) | Op::Assume(test) => {
                 let suits = match test.requirement {
                     Requirement::Within(_) => test.value.ty == Type::Int,
                     Requirement::NonZero => true,

@@ -9,7 +9,7 @@ macro_rules! each_expr {
     ($op:expr, $visit:ident $(, $mut:tt)?) => {
         match $op {
             Op::Assign(_, expr) | Op::Push(expr) | Op::If { condition: expr, .. } => $visit(expr),
-            Op::Check(test, _) | Op::Guard(test) | Op::Assume(test) => $visit(& $($mut)? test.value),
+            Op::Check(test, _) | Op::Guard(test, _) | Op::Assume(test) => $visit(& $($mut)? test.value),
             Op::Store(place, value) => {
                 $visit(& $($mut)? place.address);
                 $visit(value);
@@ -82,7 +82,9 @@ impl Op {
         match self {
             Self::Assign(var, _) | Self::Pop(var) => std::slice::from_ref(var),
             Self::Runtime { result, .. } => result.as_slice(),
-            Self::Check(test, _) | Self::Guard(test) | Self::Assume(test) => test.result.as_slice(),
+            Self::Check(test, _) | Self::Guard(test, _) | Self::Assume(test) => {
+                test.result.as_slice()
+            }
             Self::Call(call) => &call.results,
             _ => &[],
         }
@@ -92,7 +94,7 @@ impl Op {
         match self {
             Self::Assign(var, _) | Self::Pop(var) => std::slice::from_mut(var),
             Self::Runtime { result, .. } => result.as_mut_slice(),
-            Self::Check(test, _) | Self::Guard(test) | Self::Assume(test) => {
+            Self::Check(test, _) | Self::Guard(test, _) | Self::Assume(test) => {
                 test.result.as_mut_slice()
             }
             Self::Call(call) => &mut call.results,

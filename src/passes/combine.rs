@@ -6,8 +6,8 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use crate::ir::{
-    Binary, Expr, Function, Kind, Op, Program, Range, Requirement, Statement, Test, Type, Var,
-    walk, walk_mut,
+    Binary, Expr, Function, Hope, Kind, Op, Program, Range, Requirement, Statement, Test, Type,
+    Var, walk, walk_mut,
 };
 use crate::runtime::ErrorKind;
 
@@ -29,7 +29,8 @@ fn combine(function: &mut Function) -> bool {
         let replacement = match fate {
             Some(_) if !search.stand_ins.contains(&index) => return,
             Some(narrower) => {
-                Op::Guard(Test { requirement: Requirement::Within(narrower), ..test.clone() })
+                let requirement = Requirement::Within(narrower);
+                Op::Guard(Test { requirement, ..test.clone() }, Hope::Neighbours)
             }
             None => Op::Assume(test.clone()),
         };
@@ -40,7 +41,9 @@ fn combine(function: &mut Function) -> bool {
 
 /// A test between two bounds that ranges have not decided.
 fn open_test(op: &Op) -> Option<(&Test, Range)> {
-    let (Op::Guard(test) | Op::Check(test, ErrorKind::AddressOutOfRange)) = op else { return None };
+    let (Op::Guard(test, _) | Op::Check(test, ErrorKind::AddressOutOfRange)) = op else {
+        return None;
+    };
     let Requirement::Within(range) = test.requirement else { return None };
     (test.verdict().is_none() && range.is_within(Range::EXACT)).then_some((test, range))
 }

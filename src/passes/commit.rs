@@ -31,7 +31,7 @@ fn commit(function: &mut Function, unsigned_widths: &[IntBits]) {
         }
         if matches!(op, Op::Assume(_)) || test.verdict() == Some(true) {
             return block.extend(op.decided(true).map(|op| op.at(at)));
-        } else if let Op::Guard(test) = &mut op {
+        } else if let Op::Guard(test, _) = &mut op {
             drop_implied_bound(test);
         }
         block.push(op.at(at));

@@ -9,8 +9,8 @@ use super::frames;
 use crate::analysis::addresses::Addresses;
 use crate::analysis::calls::{each_call, made_into_closures};
 use crate::ir::{
-    Callee, Cell, Expr, Function, FunctionId, Kind, Op, Program, Range, Requirement, Role, Space,
-    Test, rewrite, walk, walk_exprs,
+    Callee, Cell, Expr, Function, FunctionId, Hope, Kind, Op, Program, Range, Requirement, Role,
+    Space, Test, rewrite, walk, walk_exprs,
 };
 use crate::syntax::ast::FRAME_CELLS;
 
@@ -56,7 +56,7 @@ pub(super) fn run(program: &mut Program) -> bool {
             });
             match &mut statement.op {
                 _ if is_below => statement.op = Op::Restart,
-                Op::Guard(test) => test.requirement = Requirement::Within(heap),
+                Op::Guard(test, Hope::Heap) => test.requirement = Requirement::Within(heap),
                 Op::Call(call) => {
                     let limit = match call.callee {
                         Callee::Direct(callee) => deepest[callee.0],
@@ -64,7 +64,8 @@ pub(super) fn run(program: &mut Program) -> bool {
                     };
                     let test =
                         Test::of(call.frame.clone(), Requirement::Within(Range::up_to(limit)));
-                    block.extend((limit < i64::MAX).then(|| Op::Guard(test).at(statement.at)));
+                    let guard = Op::Guard(test, Hope::Depth).at(statement.at);
+                    block.extend((limit < i64::MAX).then_some(guard));
                 }
                 _ => {}
             }

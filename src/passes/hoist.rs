@@ -8,8 +8,8 @@
 use std::collections::BTreeMap;
 
 use crate::ir::{
-    Binary, Block, Expr, Kind, Op, Place, Program, Range, Requirement, Statement, Test, Type, Var,
-    any_exit, rewrite, size, walk,
+    Binary, Block, Expr, Hope, Kind, Op, Place, Program, Range, Requirement, Statement, Test, Type,
+    Var, any_exit, rewrite, size, walk,
 };
 use crate::operators::{Arithmetic, Comparison};
 
@@ -26,7 +26,7 @@ pub(super) fn run(program: &mut Program) -> bool {
                 && size(body) <= LARGEST_LOOP
                 && let Some((enters, guards)) = hoist(body, frames)
             {
-                let guards = guards.into_iter().map(|test| Op::Guard(test).at(statement.at));
+                let guards = guards.into_iter().map(|guard| guard.at(statement.at));
                 block.push(Op::when(enters, guards.collect()).at(statement.at));
                 changed = true;
             }
@@ -38,7 +38,7 @@ pub(super) fn run(program: &mut Program) -> bool {
 
 /// Turns tests in `body` into assumptions. Returns when the loop is entered, and the guards that
 /// then make them hold.
-fn hoist(body: &mut Block, frames: Range) -> Option<(Expr, Vec<Test>)> {
+fn hoist(body: &mut Block, frames: Range) -> Option<(Expr, Vec<Op>)> {
     let exit = only_exit(body)?;
     let changes = Changes::of(body, frames);
     let mut candidates = Vec::new();
@@ -58,13 +58,16 @@ fn hoist(body: &mut Block, frames: Range) -> Option<(Expr, Vec<Test>)> {
     if guards.is_empty() {
         return None;
     }
-    let within = |value: &Expr, range| Test::of(value.clone(), Requirement::Within(range));
     guards.extend([
-        within(&Expr::var(counted.counter, Type::Int), SMALL),
-        within(&counted.last, SMALL),
-        within(&counted.step, Range::new(0, SMALL.high)),
+        within(Expr::var(counted.counter, Type::Int), SMALL, Hope::SmallSteps),
+        within(counted.last, SMALL, Hope::SmallSteps),
+        within(counted.step, Range::new(0, SMALL.high), Hope::SmallSteps),
     ]);
     Some((counted.leaves.negated(), guards))
+}
+
+fn within(value: Expr, range: Range, hope: Hope) -> Op {
+    Op::Guard(Test::of(value, Requirement::Within(range)), hope)
 }
 
 /// Where the loop tests for its end. With another way out, its last round might be far off.
@@ -223,7 +226,7 @@ impl Counted {
 struct Hoister<'a> {
     counted: &'a Counted,
     values: Values<'a>,
-    guards: Vec<Test>,
+    guards: Vec<Op>,
     /// What those ensure in every round.
     hoisted: Vec<(Expr, Range)>,
 }
@@ -255,10 +258,11 @@ impl Hoister<'_> {
         last.substitute(&mut |expr| {
             (expr.as_var() == Some(self.counted.counter)).then(|| self.counted.last.clone())
         });
-        let moves = last != value;
-        let tests = [(value.clone(), range), (last, range), (stride, SMALL)].into_iter();
-        let tests = tests.map(|(value, range)| Test::of(value, Requirement::Within(range)));
-        self.guards.extend(tests.take(if moves { 3 } else { 1 }));
+        self.guards.push(within(value.clone(), range, Hope::EveryRound));
+        if last != value {
+            self.guards.push(within(last, range, Hope::EveryRound));
+            self.guards.push(within(stride, SMALL, Hope::SmallSteps));
+        }
         self.hoisted.push((value, range));
         true
     }

@@ -8,7 +8,7 @@
 use std::collections::HashSet;
 
 use crate::analysis::addresses::Addresses;
-use crate::ir::{Op, Place, Program, Range, Requirement, Space, Var, rewrite, walk};
+use crate::ir::{Hope, Op, Place, Program, Range, Requirement, Space, Var, rewrite, walk};
 
 pub(super) fn run(program: &mut Program) -> bool {
     let layout = program.layout;
@@ -43,7 +43,7 @@ pub(super) fn run(program: &mut Program) -> bool {
             statement.op = match statement.op {
                 Op::Check(mut test, _) if is_pointer(test.result) => {
                     test.requirement = Requirement::Within(heap);
-                    Op::Guard(test)
+                    Op::Guard(test, Hope::Heap)
                 }
                 other => other,
             };

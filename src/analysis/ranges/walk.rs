@@ -84,7 +84,7 @@ impl Walk<'_, '_> {
             Op::Store(place, value) => self.store(place, value.range(), &mut state),
             Op::Push(_) => {}
             Op::Pop(var) => self.assign(*var, Range::FULL, &mut state),
-            Op::Check(test, _) | Op::Guard(test) | Op::Assume(test) => {
+            Op::Check(test, _) | Op::Guard(test, _) | Op::Assume(test) => {
                 self.pass(test, &mut state)?
             }
             Op::Runtime { routine, result, .. } => {

@@ -262,7 +262,7 @@ impl<'a> FunctionPrinter<'a> {
                 };
                 format!("{check}({}, {at})", self.value(value))
             }
-            Op::Guard(test) => guard(test, |expr| self.expr(expr)),
+            Op::Guard(test, hope) => guard(test, *hope, |expr| self.expr(expr)),
             _ => unreachable!("no other statement has a value"),
         }
     }

@@ -349,7 +349,7 @@ impl<'a> FunctionPrinter<'a> {
             Op::Check(test, error) => {
                 format!("{}({}, {at}){unwrapped}", check_for(*error), self.typed(&test.value))
             }
-            Op::Guard(test) => guard(test, |expr| self.expr(expr)) + unwrapped,
+            Op::Guard(test, hope) => guard(test, *hope, |expr| self.expr(expr)) + unwrapped,
             _ => unreachable!("no other statement has a value"),
         }
     }

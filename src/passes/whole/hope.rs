@@ -2,7 +2,7 @@
 
 use super::guess::{ExactDivisors, Guess};
 use super::retype::{self, Converter, Site};
-use crate::ir::{Binary, Expr, Kind, Program, Range, Requirement, Type, Unary};
+use crate::ir::{Binary, Expr, Hope, Kind, Program, Range, Requirement, Type, Unary};
 use crate::operators::{BitOp, Comparison};
 
 pub(in crate::passes) fn run(program: &mut Program) -> bool {
@@ -62,14 +62,14 @@ fn convert(mut real: Expr, zero: Zero, site: &mut Site) -> Expr {
     let nought = || Expr::int(0);
     match real.kind {
         Kind::Unary(Unary::ToReal, integer) if integer.range().is_whole() => *integer,
-        Kind::Unary(Unary::ToReal, integer) => site.guarded(*integer, exact),
+        Kind::Unary(Unary::ToReal, integer) => site.guarded(*integer, exact, Hope::Exact),
         Kind::Unary(Unary::Absolute, operand) => {
             convert(*operand, Zero::Unsigned, site).unary(Unary::Absolute)
         }
         Kind::Unary(Unary::Negate, operand) => {
             let mut operand = convert(*operand, Zero::Unsigned, site);
             if zero == Zero::Signed {
-                operand = site.guarded(operand, Requirement::NonZero);
+                operand = site.guarded(operand, Requirement::NonZero, Hope::PlusZero);
             }
             nought().binary(Binary::WrappingSubtract, operand)
         }
@@ -82,7 +82,7 @@ fn convert(mut real: Expr, zero: Zero, site: &mut Site) -> Expr {
                 convert(y, if op == Binary::Add && is_held { Zero::Unsigned } else { zero }, site);
             let op = if op == Binary::Add { Binary::WrappingAdd } else { Binary::WrappingSubtract };
             let sum = y.binary(op, convert(x, Zero::Unsigned, site));
-            site.guarded(sum, exact)
+            site.guarded(sum, exact, Hope::Exact)
         }
         Kind::Binary(op @ (Binary::Multiply | Binary::Divide), _) => {
             let [y, x] = take_both(&mut real).map(|operand| {
@@ -90,25 +90,28 @@ fn convert(mut real: Expr, zero: Zero, site: &mut Site) -> Expr {
                 site.pinned(integer)
             });
             if op == Binary::Divide {
-                let x = site.guarded(x, Requirement::Within(Range::new(1, Range::EXACT.high)));
+                let positive = Requirement::Within(Range::new(1, Range::EXACT.high));
+                let x = site.guarded(x, positive, Hope::PositiveDivisor);
                 let remainder = y.clone().binary(Binary::WrappingRemainder, x.clone());
-                site.require(remainder.compare(Comparison::Equal, nought()));
+                site.require(remainder.compare(Comparison::Equal, nought()), Hope::NoRemainder);
                 return y.binary(Binary::WrappingDivide, x);
             }
-            let product = site.guarded(y.clone().binary(Binary::CappedMultiply, x.clone()), exact);
+            let product = site.guarded(
+                y.clone().binary(Binary::CappedMultiply, x.clone()),
+                exact,
+                Hope::Exact,
+            );
             if zero == Zero::Signed && y != x {
                 let signs = y
                     .binary(Binary::Bits(BitOp::Or), x)
                     .compare(Comparison::GreaterOrEqual, nought());
-                site.require(
-                    signs.binary(
-                        Binary::Or,
-                        product.clone().compare(Comparison::NotEqual, nought()),
-                    ),
-                );
+                let is_nonzero = product.clone().compare(Comparison::NotEqual, nought());
+                site.require(signs.binary(Binary::Or, is_nonzero), Hope::PlusZero);
             }
             product
         }
-        _ => real.as_converted_int().unwrap_or_else(|| site.guarded(real, Requirement::Whole)),
+        _ => real
+            .as_converted_int()
+            .unwrap_or_else(|| site.guarded(real, Requirement::Whole, Hope::Whole)),
     }
 }

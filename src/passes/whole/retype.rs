@@ -3,8 +3,8 @@
 use crate::analysis::calls::made_into_closures;
 use crate::analysis::flows::Holder;
 use crate::ir::{
-    Block, Expr, Function, FunctionId, Kind, Op, Program, Range, Requirement, Space, Statement,
-    Test, Type, Var, rewrite, routines,
+    Block, Expr, Function, FunctionId, Hope, Kind, Op, Program, Range, Requirement, Space,
+    Statement, Test, Type, Var, rewrite, routines,
 };
 use crate::syntax::Position;
 
@@ -30,13 +30,13 @@ pub(super) struct Site<'a> {
 }
 
 impl Site<'_> {
-    pub fn guarded(&mut self, value: Expr, requirement: Requirement) -> Expr {
+    pub fn guarded(&mut self, value: Expr, requirement: Requirement, hope: Hope) -> Expr {
         self.function
-            .tested(value, requirement, |test| self.block.push(Op::Guard(test).at(self.at)))
+            .tested(value, requirement, |test| self.block.push(Op::Guard(test, hope).at(self.at)))
     }
 
-    pub fn require(&mut self, condition: Expr) {
-        self.block.push(Op::Guard(Test::of(condition, Requirement::NonZero)).at(self.at));
+    pub fn require(&mut self, condition: Expr, hope: Hope) {
+        self.block.push(Op::Guard(Test::of(condition, Requirement::NonZero), hope).at(self.at));
     }
 
     /// The value in a form that is cheap to repeat.
@@ -145,5 +145,6 @@ fn receive_as_real(op: &mut Op, function: &mut Function) -> Option<Op> {
     let var =
         op.assigned_mut().first_mut().filter(|var| is_real && function[**var].ty == Type::Int)?;
     let result = Some(std::mem::replace(var, function.temporary(Type::Real)));
-    Some(Op::Guard(Test { value: function.read(*var), requirement: Requirement::Whole, result }))
+    let test = Test { value: function.read(*var), requirement: Requirement::Whole, result };
+    Some(Op::Guard(test, Hope::Whole))
 }
