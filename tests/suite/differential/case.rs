@@ -1,8 +1,8 @@
 //! A generated program, with what the interpreter makes of it on each input.
 
-use mouse2c::{Level, Options, Program, RunErrorKind, Target};
+use mouse2c::{Dialect, Level, Options, Program, RunErrorKind, Target};
 
-use super::generate::Tree;
+use super::generate::{Input, Tree};
 use super::render;
 use crate::support::Ran;
 
@@ -26,8 +26,8 @@ impl Case {
             .memory(tree.memory.unwrap_or(1 << 24));
         let text = render::text(tree);
         let program = Program::parse("p.mse", text.as_bytes(), &options).unwrap();
-        let run = |numbers: &Vec<&str>| {
-            let input = (numbers.join("\n") + "\n").repeat(if tree.long { 100 } else { 1 });
+        let run = |input: &Input| {
+            let input = input_text(input, tree);
             interpret(&program, &input).map(|expected| Run { input, expected })
         };
         let runs = tree.inputs.iter().map(run).collect::<Option<_>>()?;
@@ -52,11 +52,40 @@ impl Case {
         self.runs.iter().try_for_each(|Run { input, expected }| match execute(input) {
             actual if actual == *expected => Ok(()),
             actual => Err(format!(
-                "{}\n{:?}\ninput {input:?}\ninterpreter: {expected:?}\n{engine}: {actual:?}",
-                self.text, self.options
+                "{}\n{:?}\ninput {:?}\ninterpreter: {expected:?}\n{engine}: {actual:?}",
+                self.text,
+                self.options,
+                input.replace(&long_start(), "<long start>").replace(&gap(), "<gap>")
             )),
         })
     }
+}
+
+/// More than the runtimes read at once.
+fn long_start() -> String {
+    (1..2200).map(|number| format!("{number}\n")).collect()
+}
+
+fn gap() -> String {
+    " ".repeat(16 << 20)
+}
+
+fn input_text(input: &Input, tree: &Tree) -> String {
+    let mut text = match (tree.echoes, input.has_long_start) {
+        (true, true) => long_start() + "0\n",
+        (true, false) => "0\n".to_owned(),
+        (false, _) => String::new(),
+    };
+    let numbers = input.numbers.repeat(if tree.long { 100 } else { 1 });
+    for (index, number) in numbers.into_iter().enumerate() {
+        if input.gap == Some(index) {
+            text += &gap();
+        }
+        text +=
+            if tree.dialect == Dialect::Mouse2002 { number } else { number.trim_end_matches(".5") };
+        text += "\n";
+    }
+    text
 }
 
 fn interpret(program: &Program, input: &str) -> Option<Ran> {

@@ -6,6 +6,8 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::strategy::Union;
 
+use super::gamble::{Gamble, gamble};
+
 /// Like `prop_oneof!`, but a weight may be zero.
 macro_rules! weighted {
     ($($weight:expr => $strategy:expr),+ $(,)?) => {
@@ -24,8 +26,19 @@ pub struct Tree {
     pub dump: u8,
     /// Repeat the main program until it is long enough to be cut into parts.
     pub long: bool,
+    /// Start by printing the numbers of the input, up to a zero.
+    pub echoes: bool,
     /// Each build is run on all of these.
-    pub inputs: [Vec<&'static str>; 3],
+    pub inputs: [Input; 3],
+}
+
+#[derive(Clone, Debug)]
+pub struct Input {
+    /// For a program that echoes: so many that input and output are well under way after them.
+    pub has_long_start: bool,
+    pub numbers: Vec<&'static str>,
+    /// Before this number come more spaces than the fast version will keep.
+    pub gap: Option<usize>,
 }
 
 /// Those at even indices leave a value. Parameters 1 and 2 are meant as numbers, 3 as code.
@@ -110,6 +123,7 @@ pub enum Statement {
     Aim(char, Expr, bool),
     /// Prints what an operator makes of a constant such as 0 or −1 and a number from the input.
     Identity(&'static str, &'static str, &'static str, bool),
+    Gamble(Gamble),
     Break(Expr),
     Continue(Expr),
     Return(Expr),
@@ -206,6 +220,7 @@ const SMALL_INPUTS: &[&str] = &["3", "0", "1", "2", "5", "8", "-1", "-4", "13", 
 const EDGE_INPUTS: &[&str] = &[
     "0",
     "-0",
+    "2.5",
     "32767",
     "-32768",
     "70000",
@@ -221,7 +236,7 @@ const EDGE_INPUTS: &[&str] = &[
     "9223372036854775807",
     "-9223372036854775808",
 ];
-const ARITHMETIC: &[&str] = &["+", "-", "*", "/", "\\"];
+pub const ARITHMETIC: &[&str] = &["+", "-", "*", "/", "\\"];
 
 fn letter() -> impl Strategy<Value = char> {
     select(&['A', 'B', 'C', 'D', 'a', 'b', 'c', 'd'][..])
@@ -311,7 +326,7 @@ fn leaf_statement(expr: &Exprs, wild: u32) -> Statements {
     .boxed()
 }
 
-fn grow_statement(expr: &Exprs, statement: &Statements, wild: u32) -> Statements {
+fn grow_statement(expr: &Exprs, statement: &Statements, wild: u32, gambles: u32) -> Statements {
     let block = || vec(statement.clone(), 0..4);
     weighted![
         24 => leaf_statement(expr, wild),
@@ -324,20 +339,28 @@ fn grow_statement(expr: &Exprs, statement: &Statements, wild: u32) -> Statements
         2 => (expr.clone(), select(&["2", "10", "7"][..]), block()).prop_map(|(start, by, body)| Statement::Reduce(start, by, body)),
         3 * wild => (strided(), strided(), any::<bool>()).prop_map(|(to, from, up)| Statement::Sweep(to, from, up)),
         6 => call(expr, statement).prop_map(Statement::Call),
+        gambles => gamble(statement).prop_map(Statement::Gamble),
     ]
     .boxed()
 }
 
 /// Of every five numbers, about `edges` lie at a boundary.
-fn inputs(edges: u32) -> impl Strategy<Value = Vec<&'static str>> {
-    vec(weighted![5 - edges => select(SMALL_INPUTS), edges => select(EDGE_INPUTS)], 60)
+fn inputs(edges: u32) -> impl Strategy<Value = Input> {
+    let number = weighted![5 - edges => select(SMALL_INPUTS), edges => select(EDGE_INPUTS)];
+    let gap = if edges == 0 {
+        prop::option::weighted(0.06, 0..2_usize).boxed()
+    } else {
+        Just(None).boxed()
+    };
+    (prop::bool::weighted(0.8), vec(number, 60), gap)
+        .prop_map(|(has_long_start, numbers, gap)| Input { has_long_start, numbers, gap })
 }
 
-fn program_of(dialects: &'static [Dialect], wild: u32) -> BoxedStrategy<Tree> {
+fn program_of(dialects: &'static [Dialect], wild: u32, gambles: u32) -> BoxedStrategy<Tree> {
     let (mut expr, mut statement) = (leaf_expr(), leaf_statement(&leaf_expr(), wild));
     for _ in 0..3 {
         (expr, statement) =
-            (grow_expr(&expr, &statement, wild), grow_statement(&expr, &statement, wild));
+            (grow_expr(&expr, &statement, wild), grow_statement(&expr, &statement, wild, gambles));
     }
     let definition = (0..3_u8, vec(statement.clone(), 0..4), expr)
         .prop_map(|(copies, body, result)| Macro { copies, body, result });
@@ -349,10 +372,10 @@ fn program_of(dialects: &'static [Dialect], wild: u32) -> BoxedStrategy<Tree> {
         memory,
         vec(statement, 1..8),
         vec(definition, 4),
-        (0..3_u8, prop::bool::weighted(0.02)),
+        (select(&[0_u8, 0, 1, 1, 2][..]), prop::bool::weighted(0.02), prop::bool::weighted(0.6)),
         [inputs(0), inputs(1), inputs(4)],
     )
-        .prop_map(|(dialect, bits, memory, main, macros, (dump, long), inputs)| Tree {
+        .prop_map(|(dialect, bits, memory, main, macros, (dump, long, echoes), inputs)| Tree {
             dialect,
             bits,
             memory,
@@ -360,12 +383,15 @@ fn program_of(dialects: &'static [Dialect], wild: u32) -> BoxedStrategy<Tree> {
             macros,
             dump,
             long,
+            echoes,
             inputs,
         })
         .boxed()
 }
 
-/// One computed address anywhere switches off much of the optimiser, so half the programs have none.
+/// One computed address anywhere switches off much of the optimiser, so some programs have none.
+/// Wild ones soon leave the fast version, so the gambles have tame programs of their own.
 pub fn program(dialects: &'static [Dialect]) -> BoxedStrategy<Tree> {
-    weighted![1 => program_of(dialects, 0), 1 => program_of(dialects, 1)].boxed()
+    let kinds = [(0, 0), (1, 3), (0, 60)];
+    Union::new(kinds.map(|(wild, gambles)| program_of(dialects, wild, gambles))).boxed()
 }

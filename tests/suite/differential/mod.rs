@@ -1,9 +1,12 @@
 //! Generated programs must mean the same in the interpreter, C and Rust.
 //!
-//! `MOUSE2C_PROGRAMS` sets how many each test tries, and `MOUSE2C_SEED` which ones.
+//! `MOUSE2C_PROGRAMS` sets how many each test tries, and `MOUSE2C_SEED` which ones. A test then
+//! searches on until programs have left the fast version in every way, and late.
 
 mod case;
 mod engines;
+pub mod exits;
+mod gamble;
 mod generate;
 mod render;
 
@@ -13,46 +16,74 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use case::Case;
 use engines::{BATCH, check};
+use exits::{Tally, WAYS_OF_INTEGERS, WAYS_OF_REALS};
 use generate::Tree;
+
+/// In search of a way out, beyond the programs that are wanted.
+const MOST_DRAWS: usize = 1000;
 
 #[test]
 fn integer_dialects_agree() {
     use Dialect::*;
-    search(&[Mouse83, Mouse83, Mouse83Cpm, Mouse83Cpm, Mouse83Rc, Mouse79, Mouse79Fuller]);
+    search(
+        &[Mouse83, Mouse83, Mouse83Cpm, Mouse83Cpm, Mouse83Rc, Mouse79, Mouse79Fuller],
+        &WAYS_OF_INTEGERS,
+    );
 }
 
 #[test]
 fn mouse_2002_agrees() {
-    search(&[Dialect::Mouse2002]);
+    search(&[Dialect::Mouse2002], &WAYS_OF_REALS);
 }
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().expect(name))
 }
 
-fn search(dialects: &'static [Dialect]) {
-    let wanted = setting("MOUSE2C_PROGRAMS", 30) as usize;
+fn search(dialects: &'static [Dialect], ways_out: &[&str]) {
+    let wanted = setting("MOUSE2C_PROGRAMS", 24) as usize;
     let mut runner = TestRunner::new(Config {
         rng_seed: RngSeed::Fixed(setting("MOUSE2C_SEED", 1979)),
         ..Config::default()
     });
     let strategy = generate::program(dialects);
-    let (mut tried, mut finished) = (0, 0);
-    while tried < wanted {
-        let fresh = std::iter::repeat_with(|| strategy.new_tree(&mut runner).unwrap());
-        let usable = fresh.filter_map(|tree| Case::new(&tree.current()).map(|case| (tree, case)));
-        let (mut trees, cases): (Vec<_>, Vec<_>) = usable.take(BATCH.min(wanted - tried)).unzip();
-        if let Err((index, _)) = check(&cases, tried) {
-            let number = tried + index;
-            panic!("program {}:\n{}", number + 1, shrink(trees.swap_remove(index), number));
+    let fresh = std::iter::repeat_with(|| strategy.new_tree(&mut runner).unwrap());
+    let mut usable = fresh.filter_map(|tree| Case::new(&tree.current()).map(|case| (tree, case)));
+    let only_translates = setting("MOUSE2C_ONLY_TRANSLATE", 0) == 1;
+    let mut tally = Tally::new(if only_translates { &[] } else { ways_out });
+    let (mut batch, mut tried, mut finished) = (Vec::new(), 0, 0);
+    for drawn in 1.. {
+        let (tree, case) = usable.next().unwrap();
+        let exits = if only_translates { Vec::new() } else { exits::of(&case) };
+        if drawn <= wanted || exits.iter().any(|exit| tally.lacks(exit)) {
+            tally.add(exits);
+            finished += usize::from(case.runs[0].expected.status == 0);
+            batch.push((tree, case));
         }
-        tried += cases.len();
-        eprintln!("{tried} of {wanted}");
-        finished += cases.iter().filter(|case| case.runs[0].expected.status == 0).count();
+        let is_over = drawn >= wanted && tally.missing().is_empty() || drawn > wanted + MOST_DRAWS;
+        if is_over || batch.len() == BATCH {
+            tried += compare(std::mem::take(&mut batch), tried);
+            eprintln!("{tried} of {wanted}, from {drawn}");
+        }
+        if is_over {
+            break;
+        }
     }
     println!("{tried} programs agree; {finished} of them end without an error");
     println!("the slowest build took {:.1?}", engines::slowest_build());
+    println!("runs that left the fast version:\n{tally}");
     assert!(finished * 2 > tried, "most programs should run to their end");
+    assert!(tally.missing().is_empty(), "no program left late by {:?}", tally.missing());
+}
+
+/// Returns how many programs there were.
+fn compare(batch: Vec<(impl ValueTree<Value = Tree>, Case)>, first_number: usize) -> usize {
+    let (mut trees, cases): (Vec<_>, Vec<_>) = batch.into_iter().unzip();
+    if let Err((index, _)) = check(&cases, first_number) {
+        let number = first_number + index;
+        panic!("program {}:\n{}", number + 1, shrink(trees.swap_remove(index), number));
+    }
+    cases.len()
 }
 
 fn shrink(mut tree: impl ValueTree<Value = Tree>, number: usize) -> String {

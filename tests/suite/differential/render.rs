@@ -18,7 +18,7 @@ $R 1% 2 < [ 1% @ ] 1% 3 = [ 2% @ ] #R,1% 1 -,2% 2 *; 1 + @
 $S 1% m: 2% n: m. 1 < [ n. @ ] #S,m. 1 -,#S,m. 2 -,n. m. +;; m. + @";
 
 #[derive(Clone, Copy)]
-struct Writer {
+pub struct Writer {
     dialect: Dialect,
     /// The index of the macro being written.
     inside: Option<usize>,
@@ -40,7 +40,12 @@ pub fn text(tree: &Tree) -> String {
     };
     let body = main.block(&tree.main) + "\n";
     let copies = if tree.long { 1 + 12_000 / body.len() } else { 1 };
-    let mut text = format!("11 12 13 {} {}", main.assign('B', "?"), body.repeat(copies));
+    let echo = if tree.echoes {
+        format!("( {} Z. ^ Z. ! )\n", main.assign('Z', "?"))
+    } else {
+        String::new()
+    };
+    let mut text = format!("{echo}11 12 13 {} {}", main.assign('B', "?"), body.repeat(copies));
     if tree.dump > 0 {
         text += "\"=\" A. ! \" \" B. ! \" \" C. ! \" \" D. !\n";
     }
@@ -61,6 +66,7 @@ pub fn text(tree: &Tree) -> String {
             writer.block(&definition.body)
         );
     }
+    text += &Writer { inside: Some(0), ..main }.descent();
     if !main.is_79() {
         text += &format!(
             "$F 0 1% : ( {} ^ 1% . 2% < ^ 3% 1% . 1 + 1% : ) @{RECURSIONS}",
@@ -79,23 +85,23 @@ impl Writer {
         matches!(self.dialect, Dialect::Mouse79 | Dialect::Mouse79Fuller)
     }
 
-    fn is_2002(self) -> bool {
+    pub fn is_2002(self) -> bool {
         self.dialect == Dialect::Mouse2002
     }
 
-    fn letter(self, letter: char) -> char {
+    pub fn letter(self, letter: char) -> char {
         if self.is_79() { letter.to_ascii_uppercase() } else { letter }
     }
 
-    fn store(self, address: &str, value: &str) -> String {
+    pub fn store(self, address: &str, value: &str) -> String {
         if self.is_79() { format!("{address} {value} =") } else { format!("{value} {address} :") }
     }
 
-    fn assign(self, letter: char, value: &str) -> String {
+    pub fn assign(self, letter: char, value: &str) -> String {
         self.store(&self.letter(letter).to_string(), value)
     }
 
-    fn binary(self, y: &str, op: &str, x: &str) -> String {
+    pub fn binary(self, y: &str, op: &str, x: &str) -> String {
         match op {
             "-" | "/" if self.dialect == Dialect::Mouse79Fuller => format!("{x} {y} {op}"),
             "+" | "-" | "*" | "/" => format!("{y} {x} {op}"),
@@ -107,7 +113,7 @@ impl Writer {
     }
 
     /// A value from 0 up to but not including `bound`, or near that in 79.
-    fn below(self, value: &Expr, bound: u8) -> String {
+    pub fn below(self, value: &Expr, bound: u8) -> String {
         match self.is_79() {
             true => format!("0 {} [ {} + ]", self.expr(value), bound - 1),
             false => format!("{} {bound} \\ {bound} + {bound} \\", self.expr(value)),
@@ -123,7 +129,7 @@ impl Writer {
         )
     }
 
-    fn parameter(self, number: u8) -> String {
+    pub fn parameter(self, number: u8) -> String {
         match self.inside {
             None if number == 3 => String::new(),
             None => "B.".to_owned(),
@@ -216,7 +222,7 @@ impl Writer {
         }
     }
 
-    fn block(self, block: &[Statement]) -> String {
+    pub fn block(self, block: &[Statement]) -> String {
         block.iter().map(|statement| self.statement(statement)).collect::<Vec<_>>().join(" ")
     }
 
@@ -226,19 +232,26 @@ impl Writer {
         char::from(if local { b'i' } else { b'I' } + depth)
     }
 
+    /// The counter of a new loop, and the writer for its body.
+    pub fn counting(self) -> (char, Self) {
+        let inner = Self { in_loop: true, counted: true, counters: self.counters + 1, ..self };
+        (self.counter(self.counters), inner)
+    }
+
     /// The body of a loop with a counter, and the test of the budget if it may change that counter.
     fn counted_body(self, body: &[Statement]) -> (char, String) {
-        let inner = Self { in_loop: true, counted: true, counters: self.counters + 1, ..self };
+        let (counter, inner) = self.counting();
         let tree = format!("{body:?}");
-        let may_store_anywhere = ["Store(", "Sweep", "Fill", "Twice", "Aim", "Call", "Parameter"]
-            .iter()
-            .any(|node| tree.contains(node));
+        let may_store_anywhere =
+            ["Store(", "Sweep", "Fill", "Twice", "Aim", "Gamble", "Call", "Parameter"]
+                .iter()
+                .any(|node| tree.contains(node));
         let guard = if may_store_anywhere {
             format!("{} ^", self.spend(LOOP_BUDGET))
         } else {
             String::new()
         };
-        (self.counter(self.counters), format!("{guard} {}", inner.block(body)))
+        (counter, format!("{guard} {}", inner.block(body)))
     }
 
     fn statement(self, statement: &Statement) -> String {
@@ -383,6 +396,7 @@ impl Writer {
                     self.assign(i, &smaller)
                 )
             }
+            Statement::Gamble(gamble) => self.gamble(gamble),
             Statement::Break(test) if self.in_loop => format!("{} ^", self.expr(test)),
             Statement::Continue(test) if self.in_loop && !self.counted && self.is_2002() => {
                 format!("{} [ &CONT ]", self.expr(test))
