@@ -1,54 +1,11 @@
-//! Limits hold with a message, and writes that fail are noticed, in every engine.
+//! Limits hold with a message, in every engine.
 #![cfg(target_os = "linux")]
-
-use std::fs::File;
-use std::io::Read;
-use std::process::Stdio;
 
 use mouse2c::{Options, Program, Target};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, TestRng, TestRunner};
 
-use crate::support::{C, ENGINES, Engine, Folder, MOUSE2C, PLAIN_C, PLAIN_RUST, RUST, Ran, run};
-
-#[test]
-fn a_full_disk_is_an_error() {
-    let folder = Folder::with("p.m02", "\"kept\" 1 1 &FOPEN 5 1 &F!");
-    for engine in ENGINES {
-        let mut command = folder.prepare(engine, &["p.m02"], &[]).unwrap().0;
-        run(command.stdout(File::create("/dev/full").unwrap()), "")
-            .fails(1, "p.m02:1:1: error: cannot write the output: No space left on device\n");
-        assert_eq!(folder.read("mouse.001"), "5");
-
-        std::fs::remove_file(folder.path("mouse.001")).unwrap();
-        std::os::unix::fs::symlink("/dev/full", folder.path("mouse.001")).unwrap();
-        let ran = run(command.stdout(Stdio::piped()), "");
-        ran.fails(1, "p.m02:1:23: error: cannot write mouse.001: No space left on device\n");
-        assert_eq!(ran.text(), "kept");
-        std::fs::remove_file(folder.path("mouse.001")).unwrap();
-    }
-}
-
-#[test]
-fn files_are_flushed_after_an_error() {
-    for engine in ENGINES {
-        let folder = Folder::with("p.m02", "1 1 &FOPEN 1 &F\" saved\" 1 0 /");
-        folder.execute(engine, &["p.m02"], "").fails(1, "division by zero");
-        assert_eq!(folder.read("mouse.001"), "saved");
-    }
-}
-
-#[test]
-fn a_closed_pipe_ends_the_program_quietly() {
-    let folder = Folder::with("p.m83", "( \"y!\" )");
-    for engine in ENGINES {
-        let mut command = folder.prepare(engine, &["p.m83"], &[]).unwrap().0;
-        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
-        let ended = child.wait_with_output().unwrap();
-        assert_eq!((ended.status.code(), &ended.stderr[..]), (Some(0), &b""[..]), "{engine:?}");
-    }
-}
+use crate::support::{C, Engine, Folder, MOUSE2C, PLAIN_C, PLAIN_RUST, RUST, Ran, run};
 
 /// Runs a command under caps on address space and processor time.
 fn capped(folder: &Folder, kibibytes: u32, words: &[&str]) -> Ran {
@@ -93,14 +50,30 @@ fn a_shallow_recursion_reserves_little() {
     }
 }
 
+/// Builds `main` from p.m83 as a module, and a statement that is given `run` and `input`.
+fn build_module_runner(folder: &Folder, statement: &str) {
+    folder.mouse2c(&["p.m83", "--emit", "rust-module", "-o", "m.rs"], "").ok();
+    let start = "mod m; use m::run; fn main() { let input = std::io::stdin().lock();";
+    folder.write("main.rs", format!("{start} {statement} }}"));
+    run(folder.command("rustc").args(["--edition=2021", "main.rs"]), "").ok();
+}
+
 #[test]
 fn a_module_that_cannot_get_its_memory_returns_an_error() {
     let folder = Folder::with("p.m83", "( 1 ? 3000000 * : ? . ! )");
-    folder.mouse2c(&["p.m83", "--emit", "rust-module", "-o", "m.rs"], "").ok();
-    let call = "m::run(std::io::stdin().lock(), std::io::sink()).unwrap_err().kind()";
-    folder.write("main.rs", format!("mod m; fn main() {{ print!(\"{{:?}}\", {call}) }}"));
-    run(folder.command("rustc").args(["--edition=2021", "main.rs"]), "").ok();
+    build_module_runner(
+        &folder,
+        "print!(\"{:?}\", run(input, std::io::sink()).unwrap_err().kind())",
+    );
     assert_eq!(capped(&folder, 100_000, &["./main"]).ok(), "OutOfMemory");
+}
+
+#[test]
+fn a_module_without_memory_for_its_fast_version_runs_the_general_one() {
+    let folder = Folder::with("p.m83", "\"at \" ? X: ( 7 X. 600 * : X. 1 - X: X. ^ ) 1800 . !");
+    build_module_runner(&folder, "run(input, std::io::stdout()).unwrap()");
+    assert!(folder.read("m.rs").contains("try_fast("));
+    assert_eq!(capped(&folder, 100_000, &["./main"]).ok(), "at 7");
 }
 
 #[test]
@@ -110,15 +83,6 @@ fn a_flood_of_faults_is_cut_short() {
         let ran = capped(&folder, 300_000, &[MOUSE2C, "check", "--json", "p.mse"]);
         assert!(ran.status == status && ran.stdout.len() < 200_000, "{fault}: {ran:?}");
         capped(&folder, 300_000, &[MOUSE2C, "run", "p.mse"]).fails(status, "... and many more");
-    }
-}
-
-#[test]
-fn a_failed_write_is_blamed_on_the_same_string_in_every_engine() {
-    let folder = Folder::with("p.m83", "( #P,\"ab\"; \"cde\" #P,\"f\"; 1 ! ) $P 1% @");
-    for engine in ENGINES {
-        let mut command = folder.prepare(engine, &["p.m83"], &[]).unwrap().0;
-        run(command.stdout(File::create("/dev/full").unwrap()), "").fails(1, "p.m83:1:6: error");
     }
 }
 

@@ -21,3 +21,4 @@ mod support;
 mod terminal;
 mod toolchain;
 mod words;
+mod writes;
