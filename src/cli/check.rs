@@ -31,8 +31,7 @@ fn check_one(
     let file = SourceFile::read(path)?;
     let document = Document::new(&file.name, &file.bytes, &common.options());
     let (source, program) = (document.source(), document.program());
-    let diagnostics =
-        if common.quiet && program.is_some() { Vec::new() } else { document.diagnostics() };
+    let diagnostics = if common.quiet && program.is_some() { &[] } else { document.diagnostics() };
     let is_accepted =
         |facts: &&MacroFacts| program.is_some_and(|it| it.ast.macros.contains_key(&facts.name));
     let macros = program
@@ -53,7 +52,7 @@ fn check_one(
         }) {
             print(describe_choice(program))?;
         }
-        show(&diagnostics, source);
+        show(diagnostics, source);
         print(macros.iter().flatten().map(explanation_text).collect::<String>())?;
     }
     Ok(if program.is_some() { Status::Success } else { Status::Refused })

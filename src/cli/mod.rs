@@ -110,10 +110,15 @@ fn report(refusal: Refusal) -> Status {
     Status::Refused
 }
 
-/// Writes requested text to standard output. A reader that has had enough is not an error.
+/// Writes requested text to standard output.
 fn print(text: impl AsRef<[u8]>) -> Result<(), Refusal> {
     let mut stdout = io::stdout().lock();
-    match stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()) {
+    printed(stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()))
+}
+
+/// A reader that has had enough is not an error.
+fn printed(outcome: io::Result<()>) -> Result<(), Refusal> {
+    match outcome {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
             Err(Refusal::Because(format!("cannot write the output: {cause}")))
         }

@@ -111,7 +111,7 @@ impl Repl<'_> {
         );
         self.interpreter.load(ast, source, Pauses::Always);
         let complaint = loop {
-            match ide::step(&mut self.interpreter, &|| self.console.is_interrupted()) {
+            match ide::resume(&mut self.interpreter, true, &|| self.console.is_interrupted()) {
                 Ok(Pause::Step) if self.console.take_interrupt() => {
                     // If the output cannot be written, showing the stack is about to say so.
                     let _ = self.interpreter.host().flush();

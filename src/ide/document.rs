@@ -11,6 +11,7 @@ use crate::{Diagnostic, Dialect, Options, ParseError, Program};
 pub(crate) struct Document {
     read: Result<Program, ParseError>,
     options: Options,
+    diagnostics: OnceCell<Vec<Diagnostic>>,
     draft: OnceCell<Parsed>,
     tokens: OnceCell<Vec<Token>>,
     effects: OnceCell<Effects>,
@@ -19,9 +20,9 @@ pub(crate) struct Document {
 
 impl Document {
     pub fn new(name: &str, bytes: &[u8], options: &Options) -> Self {
-        let (draft, tokens, effects, facts) = Default::default();
+        let (diagnostics, draft, tokens, effects, facts) = Default::default();
         let read = Program::parse(name, bytes, options);
-        Self { read, options: options.clone(), draft, tokens, effects, facts }
+        Self { read, options: options.clone(), diagnostics, draft, tokens, effects, facts }
     }
 
     /// `None` if it is rejected.
@@ -49,13 +50,17 @@ impl Document {
     }
 
     /// The errors or, if there are none, the likely mistakes; in source order.
-    pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let mut found = match &self.read {
-            Ok(program) => [program.warnings(), &lints::warnings(program, self.effects())].concat(),
-            Err(error) => error.diagnostics().to_vec(),
-        };
-        found.sort_by_key(|diagnostic| diagnostic.span.start);
-        found
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        self.diagnostics.get_or_init(|| {
+            let mut found = match &self.read {
+                Ok(program) => {
+                    [program.warnings(), &lints::warnings(program, self.effects())].concat()
+                }
+                Err(error) => error.diagnostics().to_vec(),
+            };
+            found.sort_by_key(|diagnostic| diagnostic.span.start);
+            found
+        })
     }
 
     /// The program with its faults left out.

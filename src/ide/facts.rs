@@ -1,6 +1,7 @@
 //! What the optimiser's analyses say about each macro.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use crate::Options;
 use crate::analysis::stack::{Effect, Height, StackEffects};
@@ -76,10 +77,12 @@ impl MacroFacts {
     }
 
     pub fn describe_parameters(&self) -> impl Iterator<Item = String> {
-        self.parameters.iter().map(|&(number, passing)| {
-            let (mode, reason) = passing.mode_and_reason();
-            format!("parameter {number}: by {mode}, because {reason}")
-        })
+        self.parameters.iter().map(|(number, passing)| format!("parameter {number}: {passing}"))
+    }
+
+    /// `None` if the macro does not use that parameter.
+    pub fn passing(&self, number: i64) -> Option<Passing> {
+        self.parameters.iter().find_map(|&(used, passing)| (used == number).then_some(passing))
     }
 }
 
@@ -89,5 +92,12 @@ impl Passing {
             Self::Value(reason) => ("value", reason),
             Self::Name(reason) => ("name", reason),
         }
+    }
+}
+
+impl fmt::Display for Passing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (mode, reason) = self.mode_and_reason();
+        write!(f, "by {mode}, because {reason}")
     }
 }

@@ -51,11 +51,9 @@ impl Document {
     }
 
     fn describe_parameter(&self, owner: MacroName, number: i64) -> Option<String> {
-        let &(_, passing) =
-            self.facts_of(owner)?.parameters.iter().find(|each| each.0 == number)?;
-        let (mode, reason) = passing.mode_and_reason();
+        let passing = self.facts_of(owner)?.passing(number)?;
         Some(format!(
-            "Runs parameter {number} of macro `{owner}`. Translated code passes it by {mode}, because {reason}."
+            "Runs parameter {number} of macro `{owner}`. Translated code passes it {passing}."
         ))
     }
 }

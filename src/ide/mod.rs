@@ -20,7 +20,5 @@ pub(crate) use document::Document;
 #[cfg(feature = "cli")]
 pub(crate) use facts::MacroFacts;
 pub(crate) use lines::Lines;
-#[cfg(feature = "cli")]
-pub(crate) use session::step;
-pub(crate) use session::{Breakpoint, Leg, Pace, Session, Stop};
+pub(crate) use session::{Breakpoint, Leg, Pace, Session, Stop, resume};
 pub(crate) use tokens::Class;

@@ -57,12 +57,13 @@ impl Leg {
     pub const MOST_CHANGES: usize = 8;
 }
 
-/// Runs one operator. If a read fails while it `is_interrupted`, that operator is still to come.
-pub(crate) fn step(
+/// Runs to the next pause. If a read fails while it `is_interrupted`, that operator is still to come.
+pub(crate) fn resume(
     interpreter: &mut Interpreter,
+    stepping: bool,
     is_interrupted: &dyn Fn() -> bool,
 ) -> Result<Pause, RunError> {
-    match interpreter.resume(true) {
+    match interpreter.resume(stepping) {
         Err(error) if error.kind() == RunErrorKind::ReadFailed && is_interrupted() => {
             interpreter.retry();
             Ok(Pause::Step)
@@ -87,7 +88,7 @@ impl<'io> Session<'io> {
         loop {
             let (was_nested, depth) = (self.interpreter.nesting(), self.interpreter.depth());
             leg.trail.insert(was_nested, self.interpreter.position());
-            match step(&mut self.interpreter, is_interrupted) {
+            match resume(&mut self.interpreter, true, is_interrupted) {
                 Ok(Pause::Step) if self.interpreter.is_mid_operator() => return Stop::Interrupted,
                 Ok(Pause::Step) => {}
                 Ok(Pause::Finished | Pause::Quit) => return Stop::Finished,

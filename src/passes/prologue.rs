@@ -104,8 +104,9 @@ fn split(program: &mut Program, id: FunctionId, length: usize, effects: &Effects
     let number = |role| if let Role::Parameter(number) = role { number } else { i64::MAX };
     handed_on.sort_by_key(|&var| number(rest[var].role));
 
-    // Locals travel as arguments too. Storing them again lets each half keep them in registers.
+    // No operator stands here, and `inline` gives such statements the position of the call.
     let at = start.at;
+    // Locals travel as arguments too. Storing them again lets each half keep them in registers.
     let mut arguments: Vec<_> =
         locals.iter().map(|(place, _)| Expr::load(place.clone(), cell)).collect();
     arguments.extend(handed_on.iter().map(|&var| start.read(var)));

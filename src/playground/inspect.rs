@@ -10,7 +10,7 @@ pub(super) fn analyse(document: &Document) -> Value {
     let tokens = document.tokens().iter().map(|token| {
         json!([lines.units(token.span.start), lines.units(token.span.end), name_of(token.class)])
     });
-    let diagnostics = document.diagnostics().into_iter().map(|each| {
+    let diagnostics = document.diagnostics().iter().map(|each| {
         let fixes = each.fixes.iter().map(|fix| {
             let (from, to) = (lines.units(fix.span.start), lines.units(fix.span.end));
             json!({ "title": fix.title, "from": from, "to": to, "insert": fix.text })

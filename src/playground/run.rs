@@ -8,11 +8,11 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::system::{Console, Keyboard, Typed, milliseconds};
-use crate::ide::{Breakpoint, Leg, Pace, Session, Stop};
+use crate::Program;
+use crate::ide::{self, Breakpoint, Leg, Pace, Session, Stop};
 use crate::interpreter::{Activity, Pause, Pauses};
 use crate::syntax::{Position, displayable};
 use crate::words::Host;
-use crate::{Program, RunErrorKind};
 
 const SLICE_MILLISECONDS: f64 = 30.0;
 const MOST_ACTIVITIES: usize = 50;
@@ -41,6 +41,8 @@ pub(super) struct Run {
     session: Session<'static>,
     /// `None` at full speed.
     leg: Option<Leg>,
+    /// What the breakpoints were set from.
+    marked_lines: Vec<u32>,
     typed: Rc<RefCell<Typed>>,
 }
 
@@ -55,7 +57,12 @@ impl Run {
         Console::take(true);
         let session =
             Session::new(program, host, if stepping { Pauses::Always } else { Pauses::Sometimes });
-        Self { leg: stepping.then(|| session.leg(Pace::Step(1))), session, typed }
+        Self {
+            leg: stepping.then(|| session.leg(Pace::Step(1))),
+            session,
+            marked_lines: Vec::new(),
+            typed,
+        }
     }
 
     pub fn advance(&mut self, how: Advance) -> Value {
@@ -64,8 +71,12 @@ impl Run {
             has_ended: old.has_ended || how.ends_input,
             is_awaited: false,
         });
-        let lines = how.breakpoints.iter().filter_map(|&line| self.session.line_with_code(line));
-        self.session.breakpoints = lines.map(Breakpoint::Line).enumerate().collect();
+        if self.leg.is_some() && self.marked_lines != how.breakpoints {
+            let lines =
+                how.breakpoints.iter().filter_map(|&line| self.session.line_with_code(line));
+            self.session.breakpoints = lines.map(Breakpoint::Line).enumerate().collect();
+            self.marked_lines = how.breakpoints;
+        }
         if let Some((command, leg)) = how.pace.zip(self.leg.as_mut()) {
             *leg = self.session.leg(match command {
                 Command::Step => Pace::Step(1),
@@ -95,14 +106,10 @@ impl Run {
         let is_awaited = || self.typed.borrow().is_awaited;
         let Some(leg) = &mut self.leg else {
             return loop {
-                match self.session.interpreter.resume(false) {
-                    Ok(Pause::Step) if milliseconds() < end => {}
+                match ide::resume(&mut self.session.interpreter, false, &is_awaited) {
+                    Ok(Pause::Step) if !is_awaited() && milliseconds() < end => {}
                     Ok(Pause::Step) => break Stop::Interrupted,
                     Ok(Pause::Finished | Pause::Quit) => break Stop::Finished,
-                    Err(error) if error.kind() == RunErrorKind::ReadFailed && is_awaited() => {
-                        self.session.interpreter.retry();
-                        break Stop::Interrupted;
-                    }
                     Err(error) => break Stop::Failed(error),
                 }
             };

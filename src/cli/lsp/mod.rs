@@ -19,7 +19,7 @@ use lsp_types::{PublishDiagnosticsParams, Uri};
 use serde_json::{Value, json};
 
 use super::args::Common;
-use super::{Refusal, Status, tell};
+use super::{Refusal, Status, printed, tell};
 use crate::Options;
 use file::File;
 
@@ -46,13 +46,8 @@ pub(super) fn serve(common: &Common) -> Result<Status, Refusal> {
         }
         io::Result::Ok(())
     };
-    match serve() {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Refusal::Because(format!("cannot write the output: {cause}")))
-        }
-        _ if server.stage == Stage::ShutDown => Ok(Status::Success),
-        _ => Ok(Status::Failed),
-    }
+    printed(serve())?;
+    Ok(if server.stage == Stage::ShutDown { Status::Success } else { Status::Failed })
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -94,12 +94,7 @@ impl Document {
             label.push(',');
             let start = label.encode_utf16().count() as u32;
             label += &copied_to(number, &own).map_or(format!("{number}%"), String::from);
-            let passing = facts
-                .parameters
-                .iter()
-                .find(|each| each.0 == number)
-                .map(|each| each.1.mode_and_reason());
-            let described = passing.map(|(mode, reason)| format!("by {mode}, because {reason}"));
+            let described = facts.passing(number).map(|passing| passing.to_string());
             parameters.push((start..label.encode_utf16().count() as u32, described));
         }
         label.push(';');
