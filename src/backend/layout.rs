@@ -87,6 +87,13 @@ fn as_brackets(code: &str) -> Option<(&str, &str, &str)> {
     Some((&code[..=open], &code[open + 1..end], &code[end..]))
 }
 
+/// Only a call's last argument may have a comma after it. In a group, that would make a tuple.
+fn opens_arguments(start: &str) -> bool {
+    let callee = start.strip_suffix('(').map(|callee| callee.trim_end_matches('!'));
+    callee
+        .is_some_and(|callee| callee.ends_with(|c: char| c.is_alphanumeric() || "_>)".contains(c)))
+}
+
 fn arguments(list: &str) -> Vec<&str> {
     let pieces = cut(list, &[", "]).into_iter().map(|piece| piece.trim_start_matches(", "));
     pieces.filter(|piece| !piece.is_empty()).collect()
@@ -306,10 +313,12 @@ impl Layout {
             return code.to_owned();
         };
         let (items, inner) = (arguments(list), spot.indent + STEP);
-        let is_group = matches!(start, "(" | "!(" | "-(") || start.ends_with('[');
         match items[..] {
             [] => code.to_owned(),
-            [only] if is_group || operands(only).is_none() && as_brackets(only).is_some() => {
+            [only]
+                if !opens_arguments(start)
+                    || operands(only).is_none() && as_brackets(only).is_some() =>
+            {
                 format!(
                     "{start}{}{end}",
                     self.expr(only, Spot { after: spot.after + end.len(), ..spot.behind(start) })
@@ -358,5 +367,32 @@ fn is_compact(code: &str) -> bool {
             })
         };
         (links.len() < 3 || code.len() <= LONGEST_LIST) && links.iter().all(is_short)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn commas_after_wrapping(start: &str) -> usize {
+        let sum = ["a_long_name"; 10].join(" + ");
+        let wrapped = wrap(&format!("x = {start}{sum});"), Style::Rust);
+        assert!(wrapped.contains('\n'), "{wrapped}");
+        wrapped.matches(',').count()
+    }
+
+    #[test]
+    fn a_broken_group_does_not_become_a_tuple() {
+        for start in ["(", "!(", "-(", "&(", "*(", "-!(", "&mut (", "/* heap */ (", "/* heap */ !("]
+        {
+            assert_eq!(commas_after_wrapping(start), 0, "{start}");
+        }
+    }
+
+    #[test]
+    fn a_broken_call_ends_with_a_comma() {
+        for start in ["f(", "f_(", "f::<T>(", "assert!(", "/* heap */ f("] {
+            assert_eq!(commas_after_wrapping(start), 1, "{start}");
+        }
     }
 }
