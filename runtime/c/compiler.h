@@ -17,6 +17,11 @@
 #endif
 #endif
 
+/* gcc warns when it folds a product that wraps, even with -fwrapv. */
+#if defined(MOUSE_WRAP) && defined(__GNUC__)
+#pragma GCC diagnostic ignored "-Woverflow"
+#endif
+
 /* The logic is the Mouse program's own, and its recursion ends at the depth limit. */
 #if defined(__clang__) || __GNUC__ >= 12
 #pragma GCC diagnostic ignored "-Winfinite-recursion"
