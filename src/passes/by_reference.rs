@@ -5,12 +5,14 @@
 
 use crate::analysis::calls::{handed_on, made_into_closures, runs};
 use crate::ir::{
-    Callee, Expr, Function, Kind, Op, Origin, Place, Program, Role, Space, Statement, Type,
+    Callee, Expr, Function, Kind, Op, Origin, Place, Program, Role, Shape, Space, Statement, Type,
     walk_exprs_mut, walk_mut,
 };
 
 pub(super) fn run(program: &mut Program) -> bool {
-    let mut only_fetches = vec![true; program.slots.len()];
+    // The shape still counts when the calls that decided it have been removed as dead code.
+    let mut only_fetches: Vec<_> =
+        program.slots.iter().map(|slot| slot.shape == Shape::Number).collect();
     for (function, _) in
         program.functions.iter().zip(made_into_closures(program)).filter(|each| each.1)
     {
