@@ -3,8 +3,10 @@
 
 use std::io::Write;
 use std::process::Command;
+use std::sync::Arc;
 
 use rexpect::session::{PtySession, spawn_command};
+use signal_hook::{consts::SIGINT, flag::register_conditional_default};
 
 use crate::support::{ENGINES, Folder, MOUSE2C};
 
@@ -12,6 +14,8 @@ struct Terminal(PtySession);
 
 impl Terminal {
     fn run(mut command: Command, folder: &Folder) -> Self {
+        // As a background job the tests ignore Ctrl-C. Children inherit that, but not a handler.
+        register_conditional_default(SIGINT, Arc::new(true.into())).unwrap();
         command.env("TERM", "xterm").env("HOME", folder.path("")).env_remove("NO_COLOR");
         Self(spawn_command(command, Some(60_000)).unwrap())
     }
