@@ -25,7 +25,9 @@ void test("a module with clock words and recursion runs as WebAssembly", async (
   mkdirSync(crate, { recursive: true });
   for (const [name, text] of Object.entries(files)) writeFileSync(`${crate}/${name}`, text);
   const translate = [`${crate}/p.m02`, "--emit", "rust-module", "-o", `${crate}/p.rs`];
-  execFileSync("cargo", ["run", "--quiet", "--", ...translate], { cwd: root });
+  // `cargo run` would build it all again, as the tests turn on more of the dependencies' features.
+  execFileSync("cargo", ["test", "--quiet", "--no-run"], { cwd: root });
+  execFileSync(`${root}/target/debug/mouse2c`, translate);
   // The playground's profile and folder, so that the standard library is not built again.
   const build = ["build", "--quiet", "--profile", "playground", "--target-dir", `${root}/target`];
   execFileSync(`${root}/playground/cargo-wasm`, build, { cwd: crate });
