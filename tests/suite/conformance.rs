@@ -88,11 +88,21 @@ fn cases() -> Vec<Case> {
     tables.map(|(name, fields)| Case { name, fields: fields.try_into().unwrap() }).collect()
 }
 
+/// How many of the cases a way of building is given.
+#[derive(PartialEq)]
+enum Share {
+    All,
+    /// A quarter elsewhere.
+    AllInCi,
+    /// For a slow one that mostly repeats the others.
+    Quarter,
+}
+
 /// Native code must also say exactly what the interpreter says, short of its chain of calls.
-fn check_native(engine: Engine, tools: &[(&str, &str)]) {
+fn check_native(share: Share, engine: Engine, tools: &[(&str, &str)]) {
     let mut cases = cases();
-    // Outside CI, each other way of building gets its own quarter of the cases.
-    if (engine, tools) != (C, &[]) && !is_ci() {
+    if share == Share::Quarter || share == Share::AllInCi && !is_ci() {
+        // They do not all get the same quarter.
         let mut turn = format!("{engine:?}{tools:?}").len();
         cases.retain(|_| {
             turn += 1;
@@ -123,33 +133,33 @@ fn interpreter() {
 
 #[test]
 fn c() {
-    check_native(C, &[]);
+    check_native(Share::All, C, &[]);
 }
 
 #[test]
 fn plain_c() {
-    check_native(PLAIN_C, &[]);
+    check_native(Share::AllInCi, PLAIN_C, &[]);
 }
 
 #[test]
 fn readable_c() {
-    check_native(Engine::Native(&["-O1"]), &[]);
+    check_native(Share::AllInCi, Engine::Native(&["-O1"]), &[]);
 }
 
 #[test]
 fn readable_rust() {
-    check_native(Engine::Native(&["--backend", "rust", "-O1", "-g"]), &[]);
+    check_native(Share::Quarter, Engine::Native(&["--backend", "rust", "-O1", "-g"]), &[]);
 }
 
 #[test]
 fn rust() {
-    check_native(RUST, &[]);
+    check_native(Share::AllInCi, RUST, &[]);
 }
 
 /// Without rustc's optimiser too, which is quicker to build and checks for overflow.
 #[test]
 fn plain_rust() {
-    check_native(PLAIN_RUST, &[]);
+    check_native(Share::AllInCi, PLAIN_RUST, &[]);
 }
 
 #[test]
@@ -157,19 +167,19 @@ fn c_under_sanitizers() {
     let flags = format!(
         "{STRICT_C} -O1 -fsanitize=undefined,address,float-cast-overflow -fno-sanitize-recover=all"
     );
-    check_native(C, &[("CFLAGS", &flags)]);
+    check_native(Share::AllInCi, C, &[("CFLAGS", &flags)]);
 }
 
 #[test]
 fn c_linked_by_clang() {
     if has_tool("clang") {
-        check_native(Engine::Native(&["--runtime", "link"]), &[("CC", "clang")]);
+        check_native(Share::Quarter, Engine::Native(&["--runtime", "link"]), &[("CC", "clang")]);
     }
 }
 
 #[test]
 fn c_built_by_tcc() {
     if has_tool("tcc") {
-        check_native(C, &[("CC", "tcc"), ("CFLAGS", "-Wall -Werror")]);
+        check_native(Share::AllInCi, C, &[("CC", "tcc"), ("CFLAGS", "-Wall -Werror")]);
     }
 }
