@@ -39,7 +39,13 @@ mod program;
 mod runtime;
 mod syntax;
 mod translate;
+#[cfg(test)]
+mod validate;
 mod words;
+
+// The generator of programs is shared with the integration tests, which know the crate by name.
+#[cfg(test)]
+extern crate self as mouse2c;
 
 pub use builder::{Build, BuildError};
 pub use diagnostic::{Diagnostic, Severity};

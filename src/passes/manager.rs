@@ -38,7 +38,7 @@ pub(super) struct Pass {
 
 #[derive(Clone)]
 pub(super) struct Manager {
-    facts: BTreeSet<Fact>,
+    pub facts: BTreeSet<Fact>,
 }
 
 impl Manager {

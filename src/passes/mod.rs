@@ -34,7 +34,7 @@ use manager::Fact::*;
 use manager::{Fact, Manager, Pass};
 
 /// The transformations that the translation of a program can be given.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Pipeline {
     /// Only what it takes for the output to compile quickly and without warnings.
     Plain,
@@ -51,6 +51,20 @@ pub(crate) enum Pipeline {
 
 pub(crate) fn run(pipeline: Pipeline, program: &mut Program) {
     Manager::new().run(&pipeline.passes(), program);
+}
+
+/// Shows `observe` the program after each pass, and whether it is right as it stands.
+#[cfg(test)]
+pub(crate) fn run_observed(
+    pipeline: Pipeline,
+    program: &mut Program,
+    mut observe: impl FnMut(&'static str, &Program, bool),
+) {
+    let mut manager = Manager::new();
+    for pass in pipeline.passes() {
+        manager.run(&[pass], program);
+        observe(pass.name, program, manager.facts.contains(&Floor));
+    }
 }
 
 impl Pipeline {

@@ -84,7 +84,7 @@ fn cases() -> Vec<Case> {
             .parse::<Table>()
             .unwrap()
     };
-    let tables = ["conformance.toml", "corners.toml"].into_iter().flat_map(read);
+    let tables = ["conformance.toml", "corners.toml", "optimiser.toml"].into_iter().flat_map(read);
     tables.map(|(name, fields)| Case { name, fields: fields.try_into().unwrap() }).collect()
 }
 

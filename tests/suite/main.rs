@@ -8,6 +8,8 @@ mod dialects;
 mod differential;
 mod docs;
 mod examples;
+#[path = "../generator/mod.rs"]
+mod generator;
 mod limits;
 mod lsp;
 mod modules;

@@ -1,9 +1,8 @@
 //! A generated program, with what the interpreter makes of it on each input.
 
-use mouse2c::{Dialect, Level, Options, Program, RunErrorKind, Target};
+use mouse2c::{Level, Options, Program, RunErrorKind, Target};
 
-use super::generate::{Input, Tree};
-use super::render;
+use crate::generator::{Input, Tree, render};
 use crate::support::Ran;
 
 pub struct Case {
@@ -81,8 +80,7 @@ fn input_text(input: &Input, tree: &Tree) -> String {
         if input.gap == Some(index) {
             text += &gap();
         }
-        text +=
-            if tree.dialect == Dialect::Mouse2002 { number } else { number.trim_end_matches(".5") };
+        text += tree.suited(number);
         text += "\n";
     }
     text

@@ -22,20 +22,6 @@ pub fn slowest_build() -> Duration {
 
 /// The index of the first case that fails, and how. A case's number picks its form of Rust.
 pub fn check(cases: &[Case], first_number: usize) -> Result<(), (usize, String)> {
-    if setting("MOUSE2C_ONLY_TRANSLATE", 0) == 1 {
-        let forms = [Target::C, Target::RustModule]
-            .map(|target| [(target, Level::Fast), (target, Level::Readable)]);
-        let translate = |case: &Case| {
-            forms
-                .as_flattened()
-                .iter()
-                .try_for_each(|&(target, level)| case.translate(target, level).map(drop))
-        };
-        return cases
-            .iter()
-            .enumerate()
-            .try_for_each(|(index, case)| translate(case).map_err(|complaint| (index, complaint)));
-    }
     let folder = Folder::new();
     for (index, case) in cases.iter().enumerate() {
         let readable = (first_number + index).is_multiple_of(2).then_some(Level::Readable);

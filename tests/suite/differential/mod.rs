@@ -6,18 +6,16 @@
 mod case;
 mod engines;
 pub mod exits;
-mod gamble;
-mod generate;
-mod render;
 
 use mouse2c::Dialect;
 use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
+use crate::generator::{self, Tree};
 use case::Case;
 use engines::{BATCH, check};
 use exits::{Tally, WAYS_OF_INTEGERS, WAYS_OF_REALS};
-use generate::Tree;
+
 
 /// In search of a way out, beyond the programs that are wanted.
 const MOST_DRAWS: usize = 1000;
@@ -46,15 +44,14 @@ fn search(dialects: &'static [Dialect], ways_out: &[&str]) {
         rng_seed: RngSeed::Fixed(setting("MOUSE2C_SEED", 1979)),
         ..Config::default()
     });
-    let strategy = generate::program(dialects);
+    let strategy = generator::program(dialects);
     let fresh = std::iter::repeat_with(|| strategy.new_tree(&mut runner).unwrap());
     let mut usable = fresh.filter_map(|tree| Case::new(&tree.current()).map(|case| (tree, case)));
-    let only_translates = setting("MOUSE2C_ONLY_TRANSLATE", 0) == 1;
-    let mut tally = Tally::new(if only_translates { &[] } else { ways_out });
+    let mut tally = Tally::new(ways_out);
     let (mut batch, mut tried, mut finished) = (Vec::new(), 0, 0);
     for drawn in 1.. {
         let (tree, case) = usable.next().unwrap();
-        let exits = if only_translates { Vec::new() } else { exits::of(&case) };
+        let exits = exits::of(&case);
         if drawn <= wanted || exits.iter().any(|exit| tally.lacks(exit)) {
             tally.add(exits);
             finished += usize::from(case.runs[0].expected.status == 0);

@@ -1,12 +1,15 @@
 //! Random programs, as trees that proptest can shrink. They are dense in what breaks optimisers.
 
+mod gamble;
+pub mod render;
+
 use mouse2c::{Dialect, IntBits};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::strategy::Union;
 
-use super::gamble::{Gamble, gamble};
+use gamble::{Gamble, gamble};
 
 /// Like `prop_oneof!`, but a weight may be zero.
 macro_rules! weighted {
@@ -30,6 +33,13 @@ pub struct Tree {
     pub echoes: bool,
     /// Each build is run on all of these.
     pub inputs: [Input; 3],
+}
+
+impl Tree {
+    /// A number of an input, without its fraction if the dialect has none.
+    pub fn suited<'a>(&self, number: &'a str) -> &'a str {
+        if self.dialect == Dialect::Mouse2002 { number } else { number.trim_end_matches(".5") }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@
 
 use mouse2c::Dialect;
 
-use super::generate::{Address, Call, Expr, Statement, Tree};
+use super::{Address, Call, Expr, Statement, Tree};
 
 const LOOP_BUDGET: (&str, &str) = ("30011", "60");
 const CALL_BUDGET: (&str, &str) = ("30013", "7");

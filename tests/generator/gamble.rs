@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::generate::{ARITHMETIC, Expr, Statement};
+use super::{ARITHMETIC, Expr, Statement};
 use super::render::Writer;
 
 #[derive(Clone, Debug)]
