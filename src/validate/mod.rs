@@ -18,7 +18,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use fastrand::Rng;
 
 use judge::{Fault, Trial};
-use programs::{cases, generated, grammar};
+use programs::{cases, generated, grammar, swarm};
 
 /// Shrinking takes long, and a few faults at a time are enough to work on.
 const MOST_FAULTS: usize = 12;
@@ -37,8 +37,7 @@ fn every_small_program() {
 
 #[test]
 fn larger_programs_over_the_same_alphabet() {
-    let programs = grammar::Programs::new();
-    try_all(amount(2000), |_, random| programs.sample(random));
+    try_all(amount(2000), |_, random| swarm::trial(random));
 }
 
 #[test]

@@ -35,7 +35,7 @@ const GRAMMAR: [(char, &[&str]); 4] = [
     ]),
 ];
 
-const LARGEST: usize = 22;
+const LARGEST: usize = 12;
 
 pub(in crate::validate) struct Programs {
     /// For each kind of hole and each size, how many ways there are to fill it.
@@ -67,11 +67,6 @@ impl Programs {
         let mut number = number.into();
         let size = select(1..=LARGEST, &mut number, |size| self.programs_of(size));
         self.trial(size, number, random)
-    }
-
-    pub fn sample(&self, random: &mut Rng) -> Trial {
-        let size = random.usize(7..=LARGEST);
-        self.trial(size, random.u128(..self.programs_of(size)), random)
     }
 
     fn programs_of(&self, size: usize) -> u128 {

@@ -3,6 +3,7 @@
 pub(super) mod cases;
 pub(super) mod generated;
 pub(super) mod grammar;
+pub(super) mod swarm;
 
 use fastrand::Rng;
 
