@@ -5,7 +5,7 @@ use std::fmt;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::backend::reserved::is_rust_keyword;
+use crate::backend::rust::names::is_keyword;
 use crate::options::{IntBits, Level, Options};
 use crate::program::Program;
 use crate::syntax::{Dialect, files};
@@ -189,7 +189,9 @@ impl Build {
             }
             methods.insert(letter, method);
         }
-        Ok(program.module(&exports, &methods).text)
+        let module = program.module(&exports, &methods);
+        module.fault.iter().for_each(|fault| tell_cargo("warning", &format!("{shown}: {fault}")));
+        Ok(module.text)
     }
 }
 
@@ -209,7 +211,7 @@ fn method_name(name: &str) -> Result<String, &'static str> {
         Err("that is not a Rust identifier")
     } else if TAKEN_NAMES.contains(&name) || is_generated {
         Err("the generated `Machine` uses that name itself")
-    } else if is_rust_keyword(name) {
+    } else if is_keyword(name) {
         Ok(format!("r#{name}"))
     } else {
         Ok(name.to_owned())

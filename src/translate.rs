@@ -1,6 +1,7 @@
 //! The way from a parsed program to C or Rust text.
 
 use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::analysis::calls::CallGraph;
 use crate::analysis::stack::{Height, StackEffects};
@@ -8,7 +9,7 @@ use crate::backend::{self, Listing, Translation};
 use crate::ir::{self, Export, Op, Origin};
 use crate::options::Level;
 use crate::options::Options;
-use crate::passes::{self, Pipeline};
+use crate::passes::{self, Pipeline, Syntax};
 use crate::program::Program;
 use crate::syntax::ast::{Ast, MacroName};
 use crate::words::Part;
@@ -60,8 +61,10 @@ impl Program {
 
     pub(crate) fn listing(&self, target: Target) -> Listing {
         match target {
-            Target::C => self.with_translation(None, backend::c::print),
-            Target::Rust => self.with_translation(None, |each| backend::rust::print(each, None)),
+            Target::C => self.with_translation(target, None, backend::c::print),
+            Target::Rust => {
+                self.with_translation(target, None, |each| backend::rust::print(each, None))
+            }
             Target::RustModule => self.module(&self.exports(), &BTreeMap::new()),
         }
     }
@@ -71,49 +74,82 @@ impl Program {
         exports: &[Export],
         methods: &BTreeMap<MacroName, String>,
     ) -> Listing {
-        self.with_translation(Some(exports), |each| backend::rust::print(each, Some(methods)))
+        self.with_translation(Target::RustModule, Some(exports), |each| {
+            backend::rust::print(each, Some(methods))
+        })
     }
 
     /// Hands the finished IR to `print`.
     pub(crate) fn with_translation<T: Send>(
         &self,
+        target: Target,
         library: Option<&[Export]>,
         print: impl Fn(&Translation) -> T + Sync,
     ) -> T {
+        with_room(|| {
+            let translate = |level| self.translation(target, library, level);
+            let (mut translation, fault) = or_plain(self.options.level, translate);
+            translation.fault = fault;
+            print(&translation)
+        })
+    }
+
+    /// `Err` is a rule of the IR that the optimiser has broken.
+    fn translation(
+        &self,
+        target: Target,
+        library: Option<&[Export]>,
+        level: Level,
+    ) -> Result<Translation<'_>, String> {
         let Self { ast, options, source, .. } = self;
         // A trace shows every operator and the whole stack, so nothing may be optimised away.
         let traced = options.trace || ast.turns_tracing_on(library.is_some());
-        let level = if traced { Level::Plain } else { options.level };
+        let level = if traced { Level::Plain } else { level };
         let build = |library, pipeline| {
             let mut program = ir::lower(ast, options, library, traced.then_some(source));
-            passes::run(pipeline, &mut program);
+            passes::optimise(&mut program, pipeline);
             program
         };
-        with_room(|| {
-            let fast = (level == Level::Fast
-                && is_worth_a_guess(&ir::lower(ast, options, None, None)))
-            .then(|| build(None, Pipeline::Fast));
-            let (general, fast) = match (fast, level) {
-                (Some(proven), _) if !proven.may_restart() && library.is_none() => (proven, None),
-                (fast, Level::Fast) => {
-                    let general = build(library, Pipeline::General);
-                    let may_gain = ast.reals || general.any_op(|op| matches!(op, Op::Store(..)));
-                    (general, fast.filter(|_| may_gain))
-                }
-                (_, Level::Readable) => (build(library, Pipeline::Readable), None),
-                (_, Level::Plain) => (build(library, Pipeline::Plain), None),
-            };
-            print(&Translation { general, fast, ast, source_name: source.name(), options })
+        let has_fast =
+            level == Level::Fast && is_worth_a_guess(&ir::lower(ast, options, None, None));
+        let (mut general, mut fast) = match (has_fast.then(|| build(None, Pipeline::Fast)), level) {
+            (Some(proven), _) if !proven.may_restart() && library.is_none() => (proven, None),
+            (fast, Level::Fast) => {
+                let general = build(library, Pipeline::General);
+                let may_gain = ast.reals || general.any_op(|op| matches!(op, Op::Store(..)));
+                (general, fast.filter(|_| may_gain))
+            }
+            (_, Level::Readable) => (build(library, Pipeline::Readable), None),
+            (_, Level::Plain) => (build(library, Pipeline::Plain), None),
+        };
+        let syntax = match target {
+            Target::C => Syntax::C,
+            Target::Rust if fast.is_none() && options.level != Level::Readable => {
+                Syntax::ExitingRust
+            }
+            Target::Rust | Target::RustModule => Syntax::Rust,
+        };
+        fast.iter_mut()
+            .chain([&mut general])
+            .try_for_each(|version| passes::finish(version, syntax))?;
+        Ok(Translation {
+            general,
+            fast,
+            syntax,
+            ast,
+            source_name: source.name(),
+            options,
+            fault: None,
         })
     }
 
     /// The macros whose stack effect is fixed and whose parameters are numbers.
     pub(crate) fn exports(&self) -> Vec<Export> {
         with_plain_ir(&self.ast, &self.options, |program| {
-            let effects = StackEffects::infer(&program, &[]);
+            let effects = StackEffects::infer(&program, |_| false);
             let export = |id: ir::FunctionId| {
                 let Origin::Macro(name) = program[id].origin else { return None };
-                let (pops, pushes) = effects.functions[id.0].signature()?;
+                let (pops, pushes) = effects.functions[id].signature()?;
                 let slots = || {
                     program.slots.iter().zip(&effects.slots).filter(|(slot, _)| slot.owner == name)
                 };
@@ -128,6 +164,22 @@ impl Program {
     }
 }
 
+/// Translates at `level`. If that goes wrong, gives the plain translation and says why.
+fn or_plain<T>(
+    level: Level,
+    translate: impl Fn(Level) -> Result<T, String>,
+) -> (T, Option<String>) {
+    let attempt = catch_unwind(AssertUnwindSafe(|| translate(level)));
+    match attempt.unwrap_or_else(|_| Err("the optimiser panicked".to_owned())) {
+        Ok(translation) => (translation, None),
+        Err(complaint) => {
+            let plain = translate(Level::Plain).expect("lowering keeps the rules of the IR");
+            let apology = "this is a fault in mouse2c, not in the program, which has been translated at -O0 instead";
+            (plain, Some(format!("{complaint}; {apology}")))
+        }
+    }
+}
+
 /// About 70 KB of dense source. Beyond it, a second version costs the C compiler minutes.
 const LARGEST_WITH_TWO_VERSIONS: usize = 100_000;
 
@@ -139,4 +191,16 @@ fn is_worth_a_guess(program: &ir::Program) -> bool {
     program.size() <= LARGEST_WITH_TWO_VERSIONS
         && (program.any_op(|op| matches!(op, Op::Loop(..))) || program.ids().any(|id| graph.is_cyclic(id)))
         && !program.any_op(|op| matches!(op, Op::Runtime { routine, .. } if routine.parts.iter().any(is_unrepeatable)))
+}
+
+#[test]
+fn a_fault_of_the_optimiser_gives_the_plain_translation() {
+    let broken =
+        |level| if level == Level::Plain { Ok(level) } else { Err("a rule is broken".to_owned()) };
+    let panicking = |level| if level == Level::Plain { Ok(level) } else { panic!("on purpose") };
+    for (translation, fault) in [or_plain(Level::Fast, broken), or_plain(Level::Fast, panicking)] {
+        assert_eq!(translation, Level::Plain);
+        assert!(fault.unwrap().contains("a fault in mouse2c"));
+    }
+    assert_eq!(or_plain(Level::Fast, Ok), (Level::Fast, None));
 }

@@ -1,5 +1,6 @@
 /* ---- What is asked of the compiler ---- */
 
+//: preamble
 /* A fused multiply-add would round differently from the other engines. */
 #if defined(MOUSE_REALS) && (defined(__clang__) || !defined(__GNUC__) && !defined(__TINYC__))
 #pragma STDC FP_CONTRACT OFF
@@ -7,6 +8,7 @@
 #pragma GCC optimize("fp-contract=off")
 #endif
 
+//: preamble
 /* Signed arithmetic has to wrap. gcc can be told so here, but clang only by -fwrapv: say that it
    was with -DMOUSE_FWRAPV, or it is kept from optimising. */
 #if defined(MOUSE_WRAP) && !defined(MOUSE_FWRAPV)
@@ -17,11 +19,13 @@
 #endif
 #endif
 
+//: preamble
 /* gcc warns when it folds a product that wraps, even with -fwrapv. */
 #if defined(MOUSE_WRAP) && defined(__GNUC__)
 #pragma GCC diagnostic ignored "-Woverflow"
 #endif
 
+//: preamble
 /* The logic is the Mouse program's own, and its recursion ends at the depth limit. */
 #if defined(__clang__) || __GNUC__ >= 12
 #pragma GCC diagnostic ignored "-Winfinite-recursion"
@@ -29,23 +33,27 @@
 #pragma GCC diagnostic ignored "-Wtype-limits"
 #endif
 
+//: preamble
 /* The code of every Mouse parameter takes the same two arguments. */
 #ifdef __GNUC__
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 #endif
 
+//: MOUSE_COLD
 #ifdef __GNUC__
 #define MOUSE_COLD __attribute__((cold, noinline))
 #else
 #define MOUSE_COLD
 #endif
 
+//: MOUSE_NOINLINE
 #ifdef __GNUC__
 #define MOUSE_NOINLINE __attribute__((noinline))
 #else
 #define MOUSE_NOINLINE
 #endif
 
+//: MOUSE_NORETURN
 #ifdef __GNUC__
 #define MOUSE_NORETURN __attribute__((noreturn))
 #elif defined(__TINYC__)
@@ -54,12 +62,14 @@
 #define MOUSE_NORETURN
 #endif
 
+//: MOUSE_RARELY
 #ifdef __GNUC__
 #define MOUSE_RARELY(condition) __builtin_expect(condition, 0)
 #else
 #define MOUSE_RARELY(condition) (condition)
 #endif
 
+//: MOUSE_PUBLISH
 /* Completes the stores to an array, for a signal handler to see. */
 #ifdef __GNUC__
 #define MOUSE_PUBLISH(bytes) __asm__ volatile("" : : "m"(bytes))
@@ -67,6 +77,7 @@
 #define MOUSE_PUBLISH(bytes)
 #endif
 
+//: MOUSE_STACK_POINTER
 #if defined(__GNUC__) && defined(__x86_64__)
 #define MOUSE_STACK_POINTER(name) uintptr_t name; __asm__("mov %%rsp, %q0" : "=r"(name))
 #elif defined(__GNUC__)

@@ -1,14 +1,17 @@
 /* Room for deep recursion. How much a call takes is up to the compiler, so this does not guess:
    it reserves what it can get, of which only the part in use costs memory. */
 
+//: mouse_stack_limit
 uintptr_t mouse_stack_limit;
 
+//: deep
 static struct {
     void (*program)(void);
     size_t bytes;
     void *spare; /* under a cap on address space, what the stack leaves for the input and files */
 } deep;
 
+//: run_on_this_stack needs MOUSE_STACK_POINTER deep mouse_stack_limit mouse_stop
 static void run_on_this_stack(void) {
     MOUSE_STACK_POINTER(here);
     free(deep.spare);
@@ -18,6 +21,7 @@ static void run_on_this_stack(void) {
     mouse_stop();
 }
 
+//: thread_main try_thread needs run_on_this_stack
 /* Starts a thread with a stack of deep.bytes, and returns only if it cannot. */
 #if defined(HAS_POSIX) && (defined(_REENTRANT) || defined(__APPLE__) || __GLIBC__ * 100 + __GLIBC_MINOR__ >= 234 || \
                            (defined(__linux__) && !defined(__GLIBC__)))
@@ -62,6 +66,7 @@ static void try_thread(void) {
 static void try_thread(void) {}
 #endif
 
+//: ordinary_stack
 #ifdef HAS_POSIX
 #include <sys/resource.h>
 static size_t ordinary_stack(void) {
@@ -74,6 +79,7 @@ static size_t ordinary_stack(void) {
 }
 #endif
 
+//: mouse_run_deep needs ordinary_stack try_thread
 void mouse_run_deep(void (*program)(void)) {
     deep.program = program;
     deep.spare = malloc(32 << 20);

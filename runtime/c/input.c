@@ -1,10 +1,13 @@
 /* Reading bytes, from the input or a file. */
 
+//: mouse_input needs mouse_reader
 mouse_reader mouse_input;
 
+//: give_up_keeping
 /* While this is set the input is kept from its start, and it is called when that takes too much. */
 static void (*give_up_keeping)(void);
 
+//: wide
 /* Input in UTF-16 waits here to be converted. */
 static struct {
     int is_used, high_byte;
@@ -12,12 +15,14 @@ static struct {
     unsigned char bytes[8192];
 } wide;
 
+//: read_bytes needs read_some fail_with
 static size_t read_bytes(FILE *file, unsigned char *bytes, size_t room, mouse_position at) {
     long count = read_some(file, bytes, room);
     if (count < 0) fail_with(at, "cannot read ", "the input", errno);
     return (size_t)count;
 }
 
+//: wide_unit needs wide read_bytes
 /* The code unit that starts `offset` bytes ahead, or -1. */
 static long wide_unit(size_t offset, mouse_position at) {
     while (wide.end - wide.next < offset + 2) {
@@ -31,6 +36,7 @@ static long wide_unit(size_t offset, mouse_position at) {
     return (long)unit[wide.high_byte] << 8 | unit[!wide.high_byte];
 }
 
+//: read_wide needs wide_unit
 /* Gives one character as UTF-8. */
 static size_t read_wide(unsigned char *bytes, mouse_position at) {
     long code = wide_unit(0, at);
@@ -44,6 +50,7 @@ static size_t read_wide(unsigned char *bytes, mouse_position at) {
     return more + 1;
 }
 
+//: make_room needs mouse_reader give_up_keeping mouse_fail
 static void make_room(mouse_reader *r, mouse_position at) {
     int keeps = !r->file && give_up_keeping;
     if (r->next > 1 && !keeps) {
@@ -60,6 +67,7 @@ static void make_room(mouse_reader *r, mouse_position at) {
     r->capacity = capacity;
 }
 
+//: mouse_refill needs flush make_room read_wide
 /* Tells whether there was more. */
 int mouse_refill(mouse_reader *r, mouse_position at) {
     if (!r->file && wide.next == wide.end) flush(&mouse_output); /* a prompt is shown before any wait */
@@ -73,6 +81,7 @@ int mouse_refill(mouse_reader *r, mouse_position at) {
     return !r->ended;
 }
 
+//: peek needs mouse_refill
 /* The byte that lies index bytes ahead, or -1. */
 static inline int peek(mouse_reader *r, size_t index, mouse_position at) {
     while (r->next + index >= r->end)
@@ -80,6 +89,7 @@ static inline int peek(mouse_reader *r, size_t index, mouse_position at) {
     return r->bytes[r->next + index];
 }
 
+//: notice_utf16 needs mouse_input peek
 /* Looks for a byte-order mark, if nothing has been read. */
 static void notice_utf16(mouse_position at) {
     mouse_reader *r = &mouse_input;

@@ -1,10 +1,12 @@
 /* Reading numbers, from the input or a file. */
 
+//: is_one_of needs peek
 static int is_one_of(mouse_reader *r, size_t index, const char *choices, mouse_position at) {
     int byte = peek(r, index, at);
     return byte > 0 && strchr(choices, byte);
 }
 
+//: digit_at needs peek
 /* The value of a digit, or -1. */
 static int digit_at(mouse_reader *r, size_t index, int radix, mouse_position at) {
     int byte = peek(r, index, at), lower = byte | 32;
@@ -12,6 +14,7 @@ static int digit_at(mouse_reader *r, size_t index, int radix, mouse_position at)
     return value < radix ? value : -1;
 }
 
+//: skip_blanks needs is_one_of
 /* Skips to the next number, and tells whether the input goes on. */
 static int skip_blanks(mouse_reader *r, mouse_position at) {
     for (;;) {
@@ -21,6 +24,7 @@ static int skip_blanks(mouse_reader *r, mouse_position at) {
     }
 }
 
+//: start_number needs notice_utf16 input_is_terminal skip_blanks
 /* Skips to the next number of the input. On a terminal, an empty line gives 0 instead. */
 static int start_number(mouse_position at) {
     mouse_reader *r = &mouse_input;
@@ -35,6 +39,7 @@ static int start_number(mouse_position at) {
     return 1;
 }
 
+//: finish_line needs is_one_of mouse_input
 static void finish_line(mouse_position at) {
     size_t blanks = 0;
     while (is_one_of(&mouse_input, blanks, " \t\r", at)) blanks++;
@@ -42,6 +47,7 @@ static void finish_line(mouse_position at) {
     if (after == '\n' || after < 0) mouse_input.next += blanks + (after == '\n');
 }
 
+//: is_printable_utf8
 static int is_printable_utf8(const unsigned char *bytes, size_t length) {
     for (size_t i = 0; i < length;) {
         int first = bytes[i++], more = (first >= 0xc0) + (first >= 0xe0) + (first >= 0xf0);
@@ -54,6 +60,7 @@ static int is_printable_utf8(const unsigned char *bytes, size_t length) {
     return 1;
 }
 
+//: not_a_number needs peek is_printable_utf8
 static MOUSE_COLD MOUSE_NORETURN void not_a_number(mouse_reader *r, mouse_position at) {
     size_t length = 0;
     for (int byte; (byte = peek(r, length, at)) > ' ' && byte != 0x7f; length++)
@@ -68,6 +75,7 @@ static MOUSE_COLD MOUSE_NORETURN void not_a_number(mouse_reader *r, mouse_positi
     fail_with(at, "expected a number, found \"", quoted, 0);
 }
 
+//: read_in_radix needs start_number digit_at not_a_number finish_line
 static int64_t read_in_radix(int radix, mouse_position at) {
     mouse_reader *r = &mouse_input;
     if (!start_number(at)) return 0;
@@ -83,11 +91,13 @@ static int64_t read_in_radix(int radix, mouse_position at) {
     return (int64_t)(negative ? 0 - value : value);
 }
 
+//: end_of_digits needs digit_at
 static size_t end_of_digits(mouse_reader *r, size_t index, mouse_position at) {
     while (digit_at(r, index, 10, at) >= 0) index++;
     return index;
 }
 
+//: scan_real needs is_one_of end_of_digits not_a_number allocate
 static double scan_real(mouse_reader *r, mouse_position at) {
     size_t first = (size_t)is_one_of(r, 0, "+-", at), end = end_of_digits(r, first, at);
     int point = peek(r, end, at) == '.';
@@ -104,18 +114,22 @@ static double scan_real(mouse_reader *r, mouse_position at) {
     return value;
 }
 
+//: mouse_read_integer needs read_in_radix
 int64_t mouse_read_integer(mouse_position at) {
     return read_in_radix(10, at);
 }
 
+//: mouse_read_hex needs read_in_radix
 double mouse_read_hex(mouse_position at) {
     return (double)read_in_radix(16, at);
 }
 
+//: mouse_read_octal needs read_in_radix
 double mouse_read_octal(mouse_position at) {
     return (double)read_in_radix(8, at);
 }
 
+//: mouse_read_real needs start_number scan_real finish_line
 double mouse_read_real(mouse_position at) {
     if (!start_number(at)) return 0;
     double value = scan_real(&mouse_input, at);

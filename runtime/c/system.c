@@ -1,5 +1,6 @@
 /* What differs between systems. */
 
+//: preamble
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,6 +15,7 @@
 #include <io.h>
 #endif
 
+//: is_terminal
 static int is_terminal(FILE *file) {
 #if defined(HAS_POSIX)
     return isatty(fileno(file));
@@ -24,6 +26,7 @@ static int is_terminal(FILE *file) {
 #endif
 }
 
+//: is_closed_pipe
 static int is_closed_pipe(int error) {
 #if defined(_WIN32)
     return error == EPIPE || error == EINVAL; /* as its C library reports one */
@@ -34,6 +37,7 @@ static int is_closed_pipe(int error) {
 #endif
 }
 
+//: write_some
 /* The number of bytes written, or -1. With POSIX, a signal handler may call it. */
 static long write_some(FILE *file, const char *bytes, size_t length) {
 #ifdef HAS_POSIX
@@ -46,6 +50,7 @@ static long write_some(FILE *file, const char *bytes, size_t length) {
 #endif
 }
 
+//: read_some
 /* The number of bytes read, without waiting for more than one; 0 at the end, or -1. */
 static long read_some(FILE *file, unsigned char *bytes, size_t room) {
 #ifdef HAS_POSIX
@@ -59,6 +64,7 @@ static long read_some(FILE *file, unsigned char *bytes, size_t room) {
 #endif
 }
 
+//: prepare_streams
 static void prepare_streams(void) {
 #if defined(HAS_POSIX)
     /* Or a data file would take the number of a closed stream. */
@@ -71,6 +77,7 @@ static void prepare_streams(void) {
 #endif
 }
 
+//: start_timer needs tick
 /* Has `tick` interrupt the program after each moment of computing, and tells whether it will. */
 static int start_timer(void (*tick)(int)) {
 #ifdef HAS_POSIX

@@ -1,32 +1,39 @@
 /* ---- Mouse-2002's words. X is the top of the stack and Y the value below it. Those with a
         position fail there on an argument outside their domain. ---- */
 
+//: mouse_require needs mouse_fail
 static inline void mouse_require(int valid, mouse_position at) {
     if (!valid) mouse_fail(at, "invalid argument");
 }
 
+//: mouse_frac needs toward_zero
 static inline double mouse_frac(double x) {
     return x - (double)toward_zero(x);
 }
 
+//: mouse_cube
 static inline double mouse_cube(double x) {
     return x * x * x;
 }
 
+//: mouse_fourth
 static inline double mouse_fourth(double x) {
     return x * x * x * x;
 }
 
+//: mouse_sqrt needs mouse_require
 static inline double mouse_sqrt(double x, mouse_position at) {
     mouse_require(x >= 0.0, at);
     return sqrt(x);
 }
 
+//: mouse_reciprocal needs mouse_require
 static inline double mouse_reciprocal(double x, mouse_position at) {
     mouse_require(x != 0.0, at);
     return 1.0 / x;
 }
 
+//: each line needs mouse_position
 /* &CUBERT, &4THRT, &EXP, &2X, &10X, &EEX, &Y2X, &POW, &ROOT and the logarithms. */
 double mouse_cube_root(double x, mouse_position at);
 double mouse_fourth_root(double x, mouse_position at);
@@ -41,11 +48,13 @@ double mouse_ln(double x, mouse_position at);
 double mouse_log10(double x, mouse_position at);
 double mouse_log2(double x, mouse_position at);
 
+//: each line needs mouse_position
 /* &FACT, &CNR and &PNR. */
 double mouse_factorial(double x, mouse_position at);
 double mouse_combinations(double y, double x, mouse_position at);
 double mouse_permutations(double y, double x, mouse_position at);
 
+//: each line needs mouse_position
 /* The unit of angle, and what depends on it. */
 void mouse_use_radians(void);
 void mouse_use_degrees(void);
@@ -62,6 +71,7 @@ double mouse_polar_to_x(double y, double x);
 double mouse_polar_to_y(double y, double x);
 double mouse_polar_radius(double y, double x);
 
+//: each line needs mouse_position
 /* Hyperbolic functions. */
 double mouse_sinh(double x);
 double mouse_cosh(double x);
@@ -70,6 +80,7 @@ double mouse_asinh(double x);
 double mouse_acosh(double x, mouse_position at);
 double mouse_atanh(double x, mouse_position at);
 
+//: each line
 /* Conversions between units. */
 double mouse_degrees_to_radians(double x);
 double mouse_radians_to_degrees(double x);
@@ -84,10 +95,12 @@ double mouse_fahrenheit_to_celsius(double x);
 double mouse_hms_to_hours(double x);
 double mouse_hours_to_hms(double x);
 
+//: each line
 /* &SEED and &RAND, which give the sequence of glibc's rand. */
 void mouse_seed_random(double x);
 double mouse_next_random(void);
 
+//: each line
 /* The clock, in local time. The environment variable MOUSE_NOW freezes it. */
 double mouse_clock_time(void);
 double mouse_clock_year(void);
@@ -99,6 +112,7 @@ double mouse_clock_hour(void);
 double mouse_clock_minute(void);
 double mouse_clock_second(void);
 
+//: each line needs mouse_position
 /* The files mouse.000 to mouse.999. X is the number, but for mouse_file_open, where it is the mode. */
 void mouse_file_close(double x, mouse_position at);
 void mouse_file_open(double y, double x, mouse_position at);
@@ -110,4 +124,5 @@ void mouse_file_write_real(double y, double x, mouse_position at);
 void mouse_file_write_byte(double y, double x, mouse_position at);
 void mouse_file_write_bytes(double x, const char *text, size_t length, mouse_position at);
 
+//: mouse_file_write_text needs mouse_file_write_bytes
 #define mouse_file_write_text(x, text, at) mouse_file_write_bytes(x, "" text, sizeof(text) - 1, at)

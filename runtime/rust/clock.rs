@@ -1,8 +1,10 @@
 //! The clock. Only the C library knows the local time zone, hence the one `unsafe` call.
 
+//: each line
 use std::ffi::c_int;
 use std::time::SystemTime;
 
+//: Clock
 pub(crate) struct Clock {
     /// The time that `MOUSE_NOW` freezes it at.
     pub(crate) frozen: Option<i64>,
@@ -12,6 +14,7 @@ pub(crate) struct Clock {
     pub(crate) zone: i64,
 }
 
+//: Clock needs system_seconds
 impl Default for Clock {
     fn default() -> Self {
         let frozen = std::env::var("MOUSE_NOW").ok().and_then(|seconds| seconds.parse().ok());
@@ -19,6 +22,7 @@ impl Default for Clock {
     }
 }
 
+//: system_seconds needs SystemTime
 /// WebAssembly by itself has no clock, and asking for one would panic.
 fn system_seconds() -> i64 {
     if cfg!(all(target_family = "wasm", target_os = "unknown")) {
@@ -27,10 +31,12 @@ fn system_seconds() -> i64 {
     SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs() as i64)
 }
 
+//: unix_seconds needs Clock
 fn unix_seconds(clock: &Clock) -> i64 {
     clock.frozen.unwrap_or_else(clock.now)
 }
 
+//: Calendar needs c_int
 /// C's `struct tm`, with room for the members that some systems add.
 #[derive(Default)]
 #[repr(C)]
@@ -46,6 +52,7 @@ struct Calendar {
     spare: [u64; 8],
 }
 
+//: local_time needs Calendar unix_seconds
 #[cfg(any(unix, windows))]
 #[allow(unsafe_code)]
 fn local_time(clock: &Clock) -> Calendar {
@@ -69,11 +76,13 @@ fn local_time(clock: &Clock) -> Calendar {
     if converted { calendar } else { Calendar::default() }
 }
 
+//: local_time needs calendar_at unix_seconds
 #[cfg(not(any(unix, windows)))]
 fn local_time(clock: &Clock) -> Calendar {
     calendar_at(unix_seconds(clock).saturating_add(clock.zone))
 }
 
+//: calendar_at needs Calendar
 /// For systems without time zones.
 fn calendar_at(seconds: i64) -> Calendar {
     let (days, time) = (seconds.div_euclid(86_400), seconds.rem_euclid(86_400) as c_int);
@@ -102,38 +111,47 @@ fn calendar_at(seconds: i64) -> Calendar {
     }
 }
 
+//: clock_time needs unix_seconds
 pub(crate) fn clock_time(clock: &Clock) -> f64 {
     unix_seconds(clock) as f64
 }
 
+//: clock_year needs local_time
 pub(crate) fn clock_year(clock: &Clock) -> f64 {
     f64::from(local_time(clock).year) + 1900.0
 }
 
+//: clock_month needs local_time
 pub(crate) fn clock_month(clock: &Clock) -> f64 {
     f64::from(local_time(clock).month) + 1.0
 }
 
+//: clock_day needs local_time
 pub(crate) fn clock_day(clock: &Clock) -> f64 {
     f64::from(local_time(clock).day)
 }
 
+//: clock_day_of_year needs local_time
 pub(crate) fn clock_day_of_year(clock: &Clock) -> f64 {
     f64::from(local_time(clock).day_of_year) + 1.0
 }
 
+//: clock_weekday needs local_time
 pub(crate) fn clock_weekday(clock: &Clock) -> f64 {
     f64::from(local_time(clock).weekday) + 1.0
 }
 
+//: clock_hour needs local_time
 pub(crate) fn clock_hour(clock: &Clock) -> f64 {
     f64::from(local_time(clock).hour)
 }
 
+//: clock_minute needs local_time
 pub(crate) fn clock_minute(clock: &Clock) -> f64 {
     f64::from(local_time(clock).minute)
 }
 
+//: clock_second needs local_time
 pub(crate) fn clock_second(clock: &Clock) -> f64 {
     f64::from(local_time(clock).second)
 }

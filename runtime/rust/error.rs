@@ -1,13 +1,17 @@
 //! Run-time errors, worded once for the interpreter and generated Rust.
 
+//: each line
 use std::fmt;
 use std::io;
 
+//: At
 /// A line and a column of the Mouse source.
 pub(crate) type At = (u32, u32);
 
+//: Outcome needs Error
 pub(crate) type Outcome<T> = Result<T, Error>;
 
+//: ErrorKind
 /// What went wrong while a Mouse program ran.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -44,6 +48,7 @@ pub enum ErrorKind {
     Stopped,
 }
 
+//: ErrorKind needs fmt
 impl fmt::Display for ErrorKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
@@ -65,10 +70,12 @@ impl fmt::Display for ErrorKind {
     }
 }
 
+//: Error needs Failure
 /// A run-time error, at the Mouse operator that failed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(Box<Failure>);
 
+//: Failure needs ErrorKind At
 // Boxed so that a `Result` fits in registers.
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Failure {
@@ -78,6 +85,7 @@ struct Failure {
     detail: String,
 }
 
+//: Error needs Failure
 impl Error {
     /// What went wrong.
     pub fn kind(&self) -> ErrorKind {
@@ -122,6 +130,7 @@ impl Error {
     }
 }
 
+//: Error needs Failure
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Failure { kind, file, at: (line, column), detail } = &*self.0;
@@ -129,8 +138,10 @@ impl fmt::Display for Error {
     }
 }
 
+//: Error
 impl std::error::Error for Error {}
 
+//: io_error needs io Error
 /// The system's reason is worded as C's `strerror` has it.
 #[cold]
 pub(crate) fn io_error(kind: ErrorKind, what: &str, cause: &io::Error, at: At) -> Error {

@@ -1,9 +1,11 @@
 //! Mouse-2002's display formats, which are those of C's `printf`.
 
+//: each line needs io
 use std::io::Write;
 
 use super::*;
 
+//: Style
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Style {
     /// `%f`
@@ -14,6 +16,7 @@ pub(crate) enum Style {
     General,
 }
 
+//: Format needs Style
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Format {
     pub(crate) style: Style,
@@ -22,12 +25,14 @@ pub(crate) struct Format {
     pub(crate) word_size: usize,
 }
 
+//: Format needs Style
 impl Default for Format {
     fn default() -> Self {
         Self { style: Style::General, digits: 15, width: 0, word_size: 32 }
     }
 }
 
+//: format_real needs Format scientific without_trailing_zeros
 pub(crate) fn format_real(format: &Format, x: f64) -> String {
     let Format { style, digits, width, .. } = *format;
     let text = match style {
@@ -52,16 +57,19 @@ pub(crate) fn format_real(format: &Format, x: f64) -> String {
     format!("{text:>width$}")
 }
 
+//: scientific
 fn scientific(x: f64, decimals: usize) -> (String, i32) {
     let text = format!("{x:.decimals$e}");
     let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
     (mantissa.to_owned(), exponent.parse().unwrap_or_default())
 }
 
+//: without_trailing_zeros
 fn without_trailing_zeros(number: &str) -> &str {
     if number.contains('.') { number.trim_end_matches('0').trim_end_matches('.') } else { number }
 }
 
+//: print_real needs is_whole print_integer format_real
 pub(crate) fn print_real(
     output: &mut Output<impl Write>,
     format: &Format,
@@ -75,6 +83,7 @@ pub(crate) fn print_real(
     print_text(output, format_real(format, x).as_bytes(), at)
 }
 
+//: print_stack needs print_real
 pub(crate) fn print_stack(
     output: &mut Output<impl Write>,
     format: &Format,
@@ -91,31 +100,38 @@ pub(crate) fn print_stack(
     Ok(())
 }
 
+//: setting needs require nearest
 fn setting(x: f64, least: i64, most: i64, at: At) -> Outcome<usize> {
     require((least..=most).contains(&nearest(x)), at).map(|()| nearest(x) as usize)
 }
 
+//: set_fixed needs Format setting
 pub(crate) fn set_fixed(format: &mut Format, x: f64, at: At) -> Outcome<()> {
     setting(x, 0, 1000, at).map(|digits| (format.style, format.digits) = (Style::Fixed, digits))
 }
 
+//: set_scientific needs Format setting
 pub(crate) fn set_scientific(format: &mut Format, x: f64, at: At) -> Outcome<()> {
     setting(x, 0, 1000, at)
         .map(|digits| (format.style, format.digits) = (Style::Scientific, digits))
 }
 
+//: set_general needs Format setting
 pub(crate) fn set_general(format: &mut Format, x: f64, at: At) -> Outcome<()> {
     setting(x, 0, 1000, at).map(|digits| (format.style, format.digits) = (Style::General, digits))
 }
 
+//: set_width needs Format setting
 pub(crate) fn set_width(format: &mut Format, x: f64, at: At) -> Outcome<()> {
     setting(x, 0, 1000, at).map(|width| format.width = width)
 }
 
+//: set_word_size needs Format setting
 pub(crate) fn set_word_size(format: &mut Format, x: f64, at: At) -> Outcome<()> {
     setting(x, 1, 32, at).map(|bits| format.word_size = bits)
 }
 
+//: print_decimal needs Format print_text
 /// `%W.Wd`, which prints nothing for zero when W is 0.
 pub(crate) fn print_decimal(
     output: &mut Output<impl Write>,
@@ -129,10 +145,12 @@ pub(crate) fn print_decimal(
     print_text(output, format!("{sign}{digits:0>width$}").as_bytes(), at)
 }
 
+//: masked needs Format
 fn masked(format: &Format, x: f64) -> i64 {
     x as i64 & ((1 << format.word_size) - 1)
 }
 
+//: print_hex needs print_text masked
 pub(crate) fn print_hex(
     output: &mut Output<impl Write>,
     format: &Format,
@@ -143,6 +161,7 @@ pub(crate) fn print_hex(
     print_text(output, format!("{:0width$X}", masked(format, x)).as_bytes(), at)
 }
 
+//: print_octal needs print_text masked
 pub(crate) fn print_octal(
     output: &mut Output<impl Write>,
     format: &Format,
@@ -153,6 +172,7 @@ pub(crate) fn print_octal(
     print_text(output, format!("{:0width$o}", masked(format, x)).as_bytes(), at)
 }
 
+//: beep needs print_byte
 pub(crate) fn beep(output: &mut Output<impl Write>, at: At) -> Outcome<()> {
     print_byte(output, 7, at)
 }

@@ -1,11 +1,13 @@
 //! Reading bytes, from the input or a file.
 
+//: each line
 use std::io;
 use std::io::BufRead;
 use std::io::Write;
 
 use super::*;
 
+//: Input needs Utf16
 /// It takes from its reader only what it has looked at.
 pub(crate) struct Input<R> {
     pub(crate) reader: R,
@@ -22,6 +24,7 @@ pub(crate) struct Input<R> {
     wide: Option<Utf16>,
 }
 
+//: Utf16
 #[derive(Clone, Copy)]
 struct Utf16 {
     unit: fn([u8; 2]) -> u16,
@@ -29,6 +32,7 @@ struct Utf16 {
     held: Option<u16>,
 }
 
+//: Input needs BufRead
 impl<R: BufRead> Input<R> {
     pub(crate) fn new(reader: R) -> Self {
         let (seen, next, ready, ended, is_terminal, is_kept, wide) = Default::default();
@@ -42,11 +46,13 @@ impl<R: BufRead> Input<R> {
     }
 }
 
+//: repeat_input needs Input
 /// Goes back to the start of an input that has been kept.
 pub(crate) fn repeat_input<R>(input: &mut Input<R>) {
     (input.next, input.is_kept) = (0, false);
 }
 
+//: Scanner needs Input Outcome
 /// One read operation.
 pub(crate) struct Scanner<'a, R> {
     pub(crate) input: &'a mut Input<R>,
@@ -55,6 +61,7 @@ pub(crate) struct Scanner<'a, R> {
     pub(crate) at: At,
 }
 
+//: Scanner needs Outcome io_error Input
 impl<R: BufRead> Scanner<'_, R> {
     #[inline]
     fn raw_byte(&mut self) -> Outcome<Option<u8>> {
@@ -160,6 +167,7 @@ impl<R: BufRead> Scanner<'_, R> {
     }
 }
 
+//: read_byte needs Output Scanner
 #[inline]
 pub(crate) fn read_byte(
     input: &mut Input<impl BufRead>,

@@ -1,7 +1,7 @@
 //! The Rust runtime: compiled into the interpreter, and embedded item by item in generated code.
 //!
-//! The embedder (`backend::shake`) reads these files as text. It needs a blank line between
-//! items, one name to each `use`, and names that are unique across all the files.
+//! A `//:` line marks each item with its name and what it needs, as `backend::runtime` describes.
+//! Each `use` has one name, and names are unique across all the files.
 
 // Only generated code uses every item.
 #![allow(dead_code)]

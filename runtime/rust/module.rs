@@ -1,5 +1,6 @@
 //! What only a module needs: it is a guest in someone else's process and thread.
 
+//: each line
 use std::ops::Index;
 use std::ops::IndexMut;
 
@@ -7,6 +8,7 @@ use super::checks::*;
 use super::storage::*;
 use super::*;
 
+//: GrowingCells
 /// Zeroed memory that grows as it is written, so that a small program pays for little.
 #[derive(Default)]
 pub(crate) struct GrowingCells<T> {
@@ -14,9 +16,10 @@ pub(crate) struct GrowingCells<T> {
     zero: T,
 }
 
+//: GrowingCells needs offset_of unwritten Letters
 impl<T: Copy + Default> GrowingCells<T> {
     #[inline]
-    pub(crate) fn fetch(&self, address: i64, at: At) -> Outcome<T> {
+    pub(crate) fn fetch(&self, address: impl Integer, at: At) -> Outcome<T> {
         match self.cells.get(offset_of(address)) {
             Some(&value) => Ok(value),
             None => unwritten(address, at),
@@ -24,9 +27,9 @@ impl<T: Copy + Default> GrowingCells<T> {
     }
 
     #[inline]
-    pub(crate) fn store(&mut self, address: i64, value: T, at: At) -> Outcome<()> {
+    pub(crate) fn store(&mut self, address: impl Integer, value: T, at: At) -> Outcome<()> {
         if offset_of(address) >= self.cells.len() {
-            self.grow(valid_address(address, at)?, at)?;
+            self.grow(valid_address(address.get(), at)?, at)?;
         }
         self.cells[offset_of(address)] = value;
         Ok(())
@@ -52,37 +55,43 @@ impl<T: Copy + Default> GrowingCells<T> {
     }
 }
 
+//: unwritten needs valid_address
 #[cold]
 #[inline(never)]
-fn unwritten<T: Default>(address: i64, at: At) -> Outcome<T> {
+fn unwritten<T: Default>(address: impl Integer, at: At) -> Outcome<T> {
     valid_address(address, at).map(|_| T::default())
 }
 
+//: offset_of needs Integer
 /// Beyond any vector, if the address is negative.
 #[inline]
-fn offset_of(address: i64) -> usize {
-    usize::try_from(address as u64).unwrap_or(usize::MAX)
+fn offset_of(address: impl Integer) -> usize {
+    usize::try_from(address.get() as u64).unwrap_or(usize::MAX)
 }
 
-impl<T> Index<i64> for GrowingCells<T> {
+//: GrowingCells needs Index Output offset_of
+impl<T, A: Integer> Index<A> for GrowingCells<T> {
     type Output = T;
 
     #[inline]
-    fn index(&self, address: i64) -> &T {
+    fn index(&self, address: A) -> &T {
         self.cells.get(offset_of(address)).unwrap_or(&self.zero)
     }
 }
 
-impl<T> IndexMut<i64> for GrowingCells<T> {
+//: GrowingCells needs IndexMut offset_of
+impl<T, A: Integer> IndexMut<A> for GrowingCells<T> {
     #[inline]
-    fn index_mut(&mut self, address: i64) -> &mut T {
+    fn index_mut(&mut self, address: A) -> &mut T {
         &mut self.cells[offset_of(address)]
     }
 }
 
+//: GrowingStack
 #[derive(Default)]
 pub(crate) struct GrowingStack<T>(Vec<T>);
 
+//: GrowingStack needs Outcome STACK_VALUES
 impl<T> GrowingStack<T> {
     #[inline]
     pub(crate) fn push(&mut self, value: T, at: At) -> Outcome<()> {
@@ -108,6 +117,7 @@ impl<T> GrowingStack<T> {
     }
 }
 
+//: default_budget needs StackBudget
 /// At most half of an ordinary thread's stack, which is 1 MiB on Windows and in WebAssembly.
 pub(crate) fn default_budget() -> StackBudget {
     let kibibytes = match () {

@@ -1,10 +1,12 @@
 //! Reading numbers, from the input or a file.
 
+//: each line needs io
 use std::io::BufRead;
 use std::io::Write;
 
 use super::*;
 
+//: Scanner needs BufRead Outcome escape_bytes
 impl<R: BufRead> Scanner<'_, R> {
     fn is(&mut self, index: usize, one_of: &[u8]) -> Outcome<bool> {
         Ok(self.peek(index)?.is_some_and(|byte| one_of.contains(&byte)))
@@ -76,6 +78,7 @@ impl<R: BufRead> Scanner<'_, R> {
     }
 }
 
+//: escape_bytes
 fn escape_bytes(bytes: &[u8]) -> String {
     let escape = |&byte: &u8| match byte {
         b'!'..=b'~' => char::from(byte).to_string(),
@@ -84,6 +87,7 @@ fn escape_bytes(bytes: &[u8]) -> String {
     bytes.iter().map(escape).collect()
 }
 
+//: scan_integer needs Scanner
 fn scan_integer(scanner: &mut Scanner<impl BufRead>, radix: u32) -> Outcome<i64> {
     let negative = scanner.is(0, b"-")?;
     let mut start = usize::from(scanner.is(0, b"+-")?);
@@ -103,6 +107,7 @@ fn scan_integer(scanner: &mut Scanner<impl BufRead>, radix: u32) -> Outcome<i64>
     Ok(if negative { value.wrapping_neg() } else { value })
 }
 
+//: end_of_digits needs Scanner
 fn end_of_digits(scanner: &mut Scanner<impl BufRead>, start: usize) -> Outcome<usize> {
     let mut end = start;
     while scanner.digit(end, 10)?.is_some() {
@@ -111,6 +116,7 @@ fn end_of_digits(scanner: &mut Scanner<impl BufRead>, start: usize) -> Outcome<u
     Ok(end)
 }
 
+//: scan_real needs end_of_digits
 fn scan_real(scanner: &mut Scanner<impl BufRead>) -> Outcome<f64> {
     let start = usize::from(scanner.is(0, b"+-")?);
     let mut end = end_of_digits(scanner, start)?;
@@ -133,6 +139,7 @@ fn scan_real(scanner: &mut Scanner<impl BufRead>) -> Outcome<f64> {
         .unwrap_or_default())
 }
 
+//: read_integer needs Output scan_integer
 pub(crate) fn read_integer(
     input: &mut Input<impl BufRead>,
     output: &mut Output<impl Write>,
@@ -141,6 +148,7 @@ pub(crate) fn read_integer(
     Scanner { input, flush: &mut || output.flush(), at }.number(|scanner| scan_integer(scanner, 10))
 }
 
+//: read_hex needs Output scan_integer
 pub(crate) fn read_hex(
     input: &mut Input<impl BufRead>,
     output: &mut Output<impl Write>,
@@ -150,6 +158,7 @@ pub(crate) fn read_hex(
         .number(|scanner| scan_integer(scanner, 16))? as f64)
 }
 
+//: read_octal needs Output scan_integer
 pub(crate) fn read_octal(
     input: &mut Input<impl BufRead>,
     output: &mut Output<impl Write>,
@@ -159,6 +168,7 @@ pub(crate) fn read_octal(
         .number(|scanner| scan_integer(scanner, 8))? as f64)
 }
 
+//: read_real needs Output scan_real
 pub(crate) fn read_real(
     input: &mut Input<impl BufRead>,
     output: &mut Output<impl Write>,
@@ -167,6 +177,7 @@ pub(crate) fn read_real(
     Scanner { input, flush: &mut || output.flush(), at }.number(scan_real)
 }
 
+//: read_real_or_zero needs scan_real
 /// As C's `fscanf` does, this leaves the rest of the line unread.
 pub(crate) fn read_real_or_zero(input: &mut Input<impl BufRead>, at: At) -> Outcome<f64> {
     let mut scanner = Scanner { input, flush: &mut || Ok(()), at };

@@ -1,6 +1,7 @@
 //! Buffered output. The C runtime flushes at the same moments, so that a failed write is
 //! reported at the same operator in every engine.
 
+//: each line
 use std::io;
 use std::io::Write;
 use std::sync::Arc;
@@ -12,17 +13,21 @@ use std::sync::atomic::Ordering;
 
 use super::*;
 
+//: BUFFERED
 const BUFFERED: u64 = 32768;
 
+//: LONGEST_TEXT
 /// The most that one call may print. C99 promises string literals of only 4,095 characters.
 pub(crate) const LONGEST_TEXT: usize = 2000;
 
+//: WORDS BYTE FULL needs BUFFERED
 /// A tally counts words in its low half, and the bytes printed since the last flush in its high
 /// half. Each count has a bit that shows when it is full.
 const WORDS: u64 = 512;
 const BYTE: u64 = 1 << 32;
 const FULL: u64 = WORDS | (BUFFERED * BYTE);
 
+//: Pending needs AtomicU64 WORDS Mutex Progress
 /// What has been printed but not written. It is atomic so that a timer can write it out while the
 /// program computes, at little cost to the program.
 struct Pending {
@@ -33,6 +38,7 @@ struct Pending {
     progress: Mutex<Progress>,
 }
 
+//: Progress needs io Error
 /// How far the output has got.
 #[derive(Default)]
 struct Progress {
@@ -46,6 +52,7 @@ struct Progress {
     failure: Option<io::Error>,
 }
 
+//: Pending needs MutexGuard Progress PoisonError WORDS Ordering
 impl Pending {
     /// Stages the words that are ready.
     fn progress(&self) -> MutexGuard<'_, Progress> {
@@ -71,6 +78,7 @@ impl Pending {
     }
 }
 
+//: Progress needs Write
 impl Progress {
     fn send(&mut self, writer: &mut dyn Write) {
         let length = self.staged.len() as u64;
@@ -84,6 +92,7 @@ impl Progress {
     }
 }
 
+//: Output needs Arc Pending
 pub(crate) struct Output<W> {
     pub(crate) writer: W,
     name: String,
@@ -94,6 +103,7 @@ pub(crate) struct Output<W> {
     latest: At,
 }
 
+//: Output needs Arc Pending Outcome is_closed_pipe io_error
 impl<W: Write> Output<W> {
     pub(crate) fn new(writer: W, by_line: bool) -> Self {
         Self::named(writer, by_line, "the output".to_owned())
@@ -130,10 +140,12 @@ impl<W: Write> Output<W> {
     }
 }
 
+//: is_closed_pipe needs io Error
 pub(crate) fn is_closed_pipe(cause: &io::Error) -> bool {
     cause.kind() == io::ErrorKind::BrokenPipe
 }
 
+//: repeat_output needs Output
 /// Gets ready for a second run, whose output is dropped as far as it has been written already.
 pub(crate) fn repeat_output<W>(output: &mut Output<W>) {
     let mut progress = output.pending.emptied();
@@ -141,6 +153,7 @@ pub(crate) fn repeat_output<W>(output: &mut Output<W>) {
     (output.tally, progress.passed) = (0, 0);
 }
 
+//: write_promptly needs Output
 /// Keeps what is pending for standard output from waiting more than a moment. If that cannot be
 /// written, the next print is made to find out.
 pub(crate) fn write_promptly<W>(output: &Output<W>) {
@@ -162,6 +175,7 @@ pub(crate) fn write_promptly<W>(output: &Output<W>) {
     let _ = std::thread::Builder::new().stack_size(1 << 16).spawn(timer);
 }
 
+//: print_text needs print_words pack
 #[inline(always)]
 pub(crate) fn print_text(output: &mut Output<impl Write>, text: &[u8], at: At) -> Outcome<()> {
     match print_words(output, text.chunks(7).map(pack), at) {
@@ -170,11 +184,13 @@ pub(crate) fn print_text(output: &mut Output<impl Write>, text: &[u8], at: At) -
     }
 }
 
+//: pack
 #[inline(always)]
 fn pack(piece: &[u8]) -> (u64, u64) {
     (piece.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)), piece.len() as u64)
 }
 
+//: print_texts needs print_each
 /// The same as printing each in turn, for texts of up to seven bytes.
 #[inline(always)]
 pub(crate) fn print_texts<const N: usize>(
@@ -195,11 +211,13 @@ pub(crate) fn print_texts<const N: usize>(
     Ok(())
 }
 
+//: print_each needs print_text
 #[cold]
 fn print_each(output: &mut Output<impl Write>, texts: &[(&[u8], At)]) -> Outcome<()> {
     texts.iter().try_for_each(|&(text, at)| print_text(output, text, at))
 }
 
+//: print_words needs Output
 /// Takes the bytes of each word with their count, and tells whether there is more to do.
 #[inline(always)]
 fn print_words<W>(output: &mut Output<W>, words: impl Iterator<Item = (u64, u64)>, at: At) -> bool {
@@ -212,13 +230,24 @@ fn print_words<W>(output: &mut Output<W>, words: impl Iterator<Item = (u64, u64)
     tally & pending.alarm.load(Ordering::Relaxed) != 0
 }
 
+//: print_byte needs Integer print_text
 #[inline]
-pub(crate) fn print_byte(output: &mut Output<impl Write>, code: i64, at: At) -> Outcome<()> {
-    print_text(output, &[code as u8], at)
+pub(crate) fn print_byte(
+    output: &mut Output<impl Write>,
+    code: impl Integer,
+    at: At,
+) -> Outcome<()> {
+    print_text(output, &[code.get() as u8], at)
 }
 
+//: print_integer needs Integer print_long
 #[inline]
-pub(crate) fn print_integer(output: &mut Output<impl Write>, value: i64, at: At) -> Outcome<()> {
+pub(crate) fn print_integer(
+    output: &mut Output<impl Write>,
+    value: impl Integer,
+    at: At,
+) -> Outcome<()> {
+    let value = value.get();
     let Ok(small @ ..10_000_000) = u32::try_from(value) else {
         return print_long(output, value, at);
     };
@@ -233,6 +262,7 @@ pub(crate) fn print_integer(output: &mut Output<impl Write>, value: i64, at: At)
     }
 }
 
+//: print_long needs print_text
 #[inline(never)]
 fn print_long(output: &mut Output<impl Write>, value: i64, at: At) -> Outcome<()> {
     let (mut text, mut start, mut rest) = ([b'-'; 21], 21, value.unsigned_abs());

@@ -1,5 +1,6 @@
 //! What only a whole program needs: it owns the process.
 
+//: each line
 use std::io;
 use std::io::BufReader;
 use std::io::IsTerminal;
@@ -8,20 +9,25 @@ use std::io::Write;
 use super::checks::*;
 use super::*;
 
+//: StandardInput needs Input BufReader
 pub(crate) type StandardInput = Input<BufReader<io::Stdin>>;
 
+//: StandardOutput needs Output
 pub(crate) type StandardOutput = Output<io::Stdout>;
 
+//: standard_input needs StandardInput IsTerminal
 pub(crate) fn standard_input() -> StandardInput {
     let mut input = Input::new(BufReader::new(io::stdin()));
     input.is_terminal = IsTerminal::is_terminal(&io::stdin());
     input
 }
 
+//: standard_output needs StandardOutput IsTerminal
 pub(crate) fn standard_output() -> StandardOutput {
     Output::new(io::stdout(), IsTerminal::is_terminal(&io::stdout()))
 }
 
+//: exit_with needs Outcome Write stderr
 pub(crate) fn exit_with(outcome: Outcome<()>) -> ! {
     match outcome {
         Err(error) if error.kind() != ErrorKind::OutputClosed => {
@@ -33,6 +39,7 @@ pub(crate) fn exit_with(outcome: Outcome<()>) -> ! {
     }
 }
 
+//: run_deep needs StackBudget black_box
 /// Runs a recursive program. How much stack a call takes is up to the compiler, so this does not
 /// guess: it reserves what it can get, of which only the part in use costs memory.
 pub(crate) fn run_deep(mut program: impl FnMut(StackBudget) -> Outcome<()> + Send) -> Outcome<()> {

@@ -1,15 +1,18 @@
 //! Memory and the stack of a program that may take all it can use at once.
 
+//: each line
 use std::ops::Index;
 use std::ops::IndexMut;
 
 use super::checks::*;
 use super::*;
 
+//: Cells
 /// Zeroed memory. Pages that are never touched cost nothing. Addresses have been checked already,
 /// and `COUNT` is a power of two, so a mask stands in for a second check.
 pub(crate) struct Cells<T, const COUNT: usize>(Box<[T; COUNT]>);
 
+//: Cells needs black_box valid_address
 impl<T: Copy + Default, const COUNT: usize> Cells<T, COUNT> {
     pub(crate) fn new() -> Outcome<Self> {
         // `vec!` aborts when it fails, so the memory is asked for politely first.
@@ -21,51 +24,56 @@ impl<T: Copy + Default, const COUNT: usize> Cells<T, COUNT> {
     }
 
     #[inline]
-    fn offset(address: i64) -> usize {
-        debug_assert!((address as usize) < COUNT);
-        address as usize & (COUNT - 1)
+    fn offset(address: impl Integer) -> usize {
+        debug_assert!((address.get() as usize) < COUNT);
+        address.get() as usize & (COUNT - 1)
     }
 
     #[inline]
-    pub(crate) fn set(&mut self, address: i64, value: T) {
+    pub(crate) fn set(&mut self, address: impl Integer, value: T) {
         self[address] = value;
     }
 
     #[inline]
-    pub(crate) fn fetch(&self, address: i64, at: At) -> Outcome<T> {
+    pub(crate) fn fetch(&self, address: impl Integer, at: At) -> Outcome<T> {
         valid_address(address, at).map(|address| self[address])
     }
 
     #[inline]
-    pub(crate) fn store(&mut self, address: i64, value: T, at: At) -> Outcome<()> {
+    pub(crate) fn store(&mut self, address: impl Integer, value: T, at: At) -> Outcome<()> {
         valid_address(address, at).map(|address| self[address] = value)
     }
 }
 
-impl<T: Copy + Default, const COUNT: usize> Index<i64> for Cells<T, COUNT> {
+//: Cells needs Integer Index Output
+impl<T: Copy + Default, A: Integer, const COUNT: usize> Index<A> for Cells<T, COUNT> {
     type Output = T;
 
     #[inline]
-    fn index(&self, address: i64) -> &T {
+    fn index(&self, address: A) -> &T {
         &self.0[Self::offset(address)]
     }
 }
 
-impl<T: Copy + Default, const COUNT: usize> IndexMut<i64> for Cells<T, COUNT> {
+//: Cells needs Integer IndexMut
+impl<T: Copy + Default, A: Integer, const COUNT: usize> IndexMut<A> for Cells<T, COUNT> {
     #[inline]
-    fn index_mut(&mut self, address: i64) -> &mut T {
+    fn index_mut(&mut self, address: A) -> &mut T {
         &mut self.0[Self::offset(address)]
     }
 }
 
+//: Stack needs Cells STACK_VALUES
 pub(crate) struct Stack<T> {
     slots: Cells<T, STACK_VALUES>,
     height: usize,
 }
 
+//: STACK_VALUES
 /// How many values the stack holds.
 pub(crate) const STACK_VALUES: usize = 1 << 20;
 
+//: Stack needs Cells
 impl<T: Copy + Default> Stack<T> {
     pub(crate) fn new() -> Outcome<Self> {
         Ok(Self { slots: Cells::new()?, height: 0 })
@@ -96,6 +104,7 @@ impl<T: Copy + Default> Stack<T> {
     }
 }
 
+//: Letters
 /// The addresses of the variables of one frame. They are cells of memory, so that a computed
 /// address can reach them.
 #[rustfmt::skip]
@@ -106,6 +115,7 @@ pub(crate) struct Letters {
     pub v: i64, pub w: i64, pub x: i64, pub y: i64, pub z: i64,
 }
 
+//: Letters
 impl Letters {
     #[inline(always)]
     #[rustfmt::skip]

@@ -2,8 +2,8 @@
 //!
 //! A wrong guess costs time, never correctness: guards hold the program to it.
 
-use super::flows::{Flows, Holder, Solution, Source};
-use crate::ir::{Binary, Expr, FunctionId, Kind, Program, Role, Spelling, Unary};
+use super::flows::{Flows, Holder, Producer, Solution};
+use crate::ir::{Expr, FunctionId, Kind, Program, Role, Spelling, Unary};
 use crate::operators::Arithmetic;
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -45,17 +45,17 @@ impl<'a> Addresses<'a> {
     }
 
     pub fn of(&self, function: FunctionId, address: &Expr) -> Provenance {
-        self.evaluate(function, Source::Expr(address), &self.solution)
+        self.evaluate(function, Producer::Expr(address), &self.solution)
     }
 
-    fn evaluate(&self, id: FunctionId, from: Source, known: &Solution<Provenance>) -> Provenance {
+    fn evaluate(&self, id: FunctionId, from: Producer, known: &Solution<Provenance>) -> Provenance {
         let held = |holder| known.get(&holder).copied().unwrap_or_default();
         let expr = match from {
-            Source::Expr(expr) => expr,
-            Source::Holder(holder) => return held(holder),
-            Source::Routine(_) => return Provenance::default(),
+            Producer::Expr(expr) => expr,
+            Producer::Holder(holder) => return held(holder),
+            Producer::Routine(_) => return Provenance::default(),
         };
-        let operand = |index| self.evaluate(id, Source::Expr(&expr.operands()[index]), known);
+        let operand = |index| self.evaluate(id, Producer::Expr(&expr.operands()[index]), known);
         let lettered = Provenance { lettered: true, base: None };
         match &expr.kind {
             _ if expr.spelling == Spelling::Letter => lettered,
@@ -63,14 +63,11 @@ impl<'a> Addresses<'a> {
             Kind::Var(var) if self.program[id][*var].role == Role::OuterFrame => lettered,
             Kind::Int(_) | Kind::Real(_) if expr.spelling == Spelling::Digits => {
                 let bases = self.lowest_base..self.program.layout.cells;
-                Provenance {
-                    lettered: false,
-                    base: expr.range().single().filter(|n| bases.contains(n)),
-                }
+                Provenance { lettered: false, base: expr.as_whole().filter(|n| bases.contains(n)) }
             }
             Kind::Unary(Unary::FromBool | Unary::Negate | Unary::Not, _) => Provenance::default(),
             Kind::Unary(..) => operand(0),
-            Kind::Binary(op, _) => match Binary::arithmetic(*op) {
+            Kind::Binary(op, _) => match op.arithmetic() {
                 Some(Arithmetic::Add) => operand(0).join(operand(1)),
                 // The distance between two variables is a plain number.
                 Some(Arithmetic::Subtract) if !operand(1).lettered => operand(0),

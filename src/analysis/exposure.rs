@@ -3,8 +3,11 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+use super::calls::each_reference;
+use super::effects::Viewpoint;
 use crate::ir::{
-    Call, Callee, Cell, Expr, Function, FunctionId, Kind, Label, Layout, Op, Place, Statement, walk,
+    Call, Cell, Expr, Function, FunctionId, Kind, Label, Layout, Op, Origin, Place, Program, Range,
+    Space, Statement, walk, walk_exprs,
 };
 use crate::syntax::ast::FRAME_CELLS;
 
@@ -90,6 +93,41 @@ pub(crate) fn exposed_reads(
     search.exposed
 }
 
+/// Whether nothing can read what a finished call has left in its locals, the heap aside.
+pub(crate) fn frames_are_private(program: &Program) -> bool {
+    let layout = program.layout;
+    let mut reads_a_frame = false;
+    for function in &program.functions {
+        walk_exprs(&function.body, &mut |expr| {
+            let Some(place) = expr.as_load().filter(|place| place.space == Space::Memory) else {
+                return;
+            };
+            reads_a_frame |= match place.address.as_cell() {
+                Some(Cell::Fixed(address)) => address >= layout.globals_end,
+                Some(Cell::Local(offset)) => offset >= FRAME_CELLS || place.letter.is_none(),
+                None => place.letter.is_none(),
+            };
+        });
+    }
+    // The letters that each closure reads in its macro, through those nested in it too.
+    let mut letters = program.per_function(|_| 0);
+    // Lowering numbers a closure before those nested in it.
+    for id in program.ids().rev().filter(|&id| matches!(program[id].origin, Origin::Argument(_))) {
+        let viewpoint = Viewpoint::of(&program[id], layout);
+        walk_exprs(&program[id].body, &mut |expr| {
+            letters[id] |=
+                expr.as_load().map_or(0, |at| viewpoint.locate(at, Range::FULL).outer_letters());
+        });
+        each_reference(&program[id], |nested, _| letters[id] |= letters[nested]);
+    }
+    let exposes_a_local = |function: &Function| {
+        let exposed =
+            exposed_reads(function, &Variables::of(function, layout), 0, |_| 0, |id| letters[id]);
+        exposed.iter().any(|cell| matches!(cell, Cell::Local(_)))
+    };
+    !reads_a_frame && !program.functions.iter().any(exposes_a_local)
+}
+
 struct Search<'a> {
     variables: &'a Variables,
     overwrites: &'a dyn Fn(&Call) -> Set,
@@ -114,7 +152,7 @@ impl Search<'_> {
                     written |= place.cell().map_or(0, |cell| self.variables.bit(cell))
                 }
                 Op::Call(call) => {
-                    if let Callee::Direct(id) = call.callee {
+                    if let Some(id) = call.function() {
                         self.hand_over(id, &call.arguments, written);
                     }
                     written &= !(self.overwrites)(call);

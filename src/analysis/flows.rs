@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::calls::{CallGraph, each_call, each_closure, made_into_closures};
+use super::calls::{CallGraph, each_reference, made_into_closures};
 use crate::ir::{
-    Callee, Cell, Expr, Function, FunctionId, Kind, Op, Origin, Place, Program, Space, Var, walk,
+    Callee, Cell, Expr, Function, FunctionId, Kind, Op, Origin, PerFunction, Place, Program, Space,
+    Var, walk,
 };
 use crate::words::Routine;
 
@@ -35,8 +36,9 @@ impl Holder {
     }
 }
 
+/// Where a value comes from.
 #[derive(Clone, Copy)]
-pub(crate) enum Source<'a> {
+pub(crate) enum Producer<'a> {
     Expr(&'a Expr),
     Holder(Holder),
     Routine(&'static Routine),
@@ -44,7 +46,7 @@ pub(crate) enum Source<'a> {
 
 pub(crate) struct Flow<'a> {
     pub to: Holder,
-    pub from: Source<'a>,
+    pub from: Producer<'a>,
     pub function: FunctionId,
 }
 
@@ -52,7 +54,7 @@ pub(crate) struct Flows<'a> {
     pub all: Vec<Flow<'a>>,
     program: &'a Program,
     /// The function whose text each one was written in, if variables in memory are told apart.
-    homes: Option<Vec<FunctionId>>,
+    homes: Option<PerFunction<FunctionId>>,
 }
 
 /// What each holder is known to hold. A missing one holds the default.
@@ -69,12 +71,12 @@ impl<'a> Flows<'a> {
         Self::new(program, None)
     }
 
-    fn new(program: &'a Program, homes: Option<Vec<FunctionId>>) -> Self {
+    fn new(program: &'a Program, homes: Option<PerFunction<FunctionId>>) -> Self {
         let mut flows = Self { all: Vec::new(), program, homes };
         for (id, is_closure) in program.ids().zip(made_into_closures(program)) {
             walk(&program[id].body, &mut |statement| flows.add(id, &statement.op));
             if is_closure {
-                let from = Source::Holder(Holder::Result(id, 0));
+                let from = Producer::Holder(Holder::Result(id, 0));
                 flows.all.push(Flow { to: Holder::Closures, from, function: id });
             }
         }
@@ -85,7 +87,7 @@ impl<'a> Flows<'a> {
         let (program, mut found) = (self.program, Vec::new());
         let mut supply = |callee: FunctionId, arguments: &'a [Expr]| {
             let parameters = program[callee].parameters.iter().map(|&var| Holder::Var(callee, var));
-            found.extend(parameters.zip(arguments.iter().map(Source::Expr)));
+            found.extend(parameters.zip(arguments.iter().map(Producer::Expr)));
         };
         op.each_subexpr(|expr| {
             if let Kind::Closure(code, captured) = &expr.kind {
@@ -98,22 +100,24 @@ impl<'a> Flows<'a> {
             supply(callee, &call.arguments);
         }
         let source = |index: usize| match op {
-            Op::Assign(_, value) => Source::Expr(value),
-            Op::Runtime { routine, .. } => Source::Routine(routine),
-            Op::Call(call) => Source::Holder(match call.callee {
+            Op::Assign(_, value) => Producer::Expr(value),
+            Op::Runtime { routine, .. } => Producer::Routine(routine),
+            Op::Call(call) => Producer::Holder(match call.callee {
                 Callee::Direct(callee) => Holder::Result(callee, index),
                 Callee::Closure(_) => Holder::Closures,
             }),
-            _ => op.test().map_or(Source::Holder(Holder::Stack), |test| Source::Expr(&test.value)),
+            _ => op
+                .test()
+                .map_or(Producer::Holder(Holder::Stack), |test| Producer::Expr(&test.value)),
         };
         let assigned = op.assigned().iter().enumerate();
         found.extend(assigned.map(|(index, &var)| (Holder::Var(id, var), source(index))));
         match op {
-            Op::Store(place, value) => found.push((self.at(id, place), Source::Expr(value))),
-            Op::Push(value) => found.push((Holder::Stack, Source::Expr(value))),
+            Op::Store(place, value) => found.push((self.at(id, place), Producer::Expr(value))),
+            Op::Push(value) => found.push((Holder::Stack, Producer::Expr(value))),
             Op::Return(values) => {
                 let results = (0..).map(|index| Holder::Result(id, index));
-                found.extend(results.zip(values.iter().map(Source::Expr)));
+                found.extend(results.zip(values.iter().map(Producer::Expr)));
             }
             _ => {}
         }
@@ -125,7 +129,7 @@ impl<'a> Flows<'a> {
         match (place.cell(), place.letter.zip(self.homes.as_ref())) {
             (Some(Cell::Fixed(address)), _) if is_apart => Holder::Fixed(address),
             (_, Some((letter, homes))) => {
-                Holder::Local(homes[function.0], letter.to_ascii_lowercase())
+                Holder::Local(homes[function], letter.to_ascii_lowercase())
             }
             _ => Holder::Space(place.space.storage()),
         }
@@ -141,14 +145,19 @@ impl<'a> Flows<'a> {
     }
 
     /// Visits the holders that a value is computed from. An address is not among them.
-    pub fn each_origin(&self, function: FunctionId, from: Source, visit: &mut impl FnMut(Holder)) {
+    pub fn each_origin(
+        &self,
+        function: FunctionId,
+        from: Producer,
+        visit: &mut impl FnMut(Holder),
+    ) {
         match from {
-            Source::Holder(holder) => visit(holder),
-            Source::Routine(_) => {}
-            Source::Expr(expr) => match self.read_by(function, expr) {
+            Producer::Holder(holder) => visit(holder),
+            Producer::Routine(_) => {}
+            Producer::Expr(expr) => match self.read_by(function, expr) {
                 Some(holder) => visit(holder),
                 None => (expr.operands().iter())
-                    .for_each(|operand| self.each_origin(function, Source::Expr(operand), visit)),
+                    .for_each(|operand| self.each_origin(function, Producer::Expr(operand), visit)),
             },
         }
     }
@@ -178,23 +187,22 @@ impl<'a> Flows<'a> {
     }
 }
 
-fn homes(program: &Program) -> Vec<FunctionId> {
+/// For the code of a parameter or a part, the macro that it was written in.
+fn homes(program: &Program) -> PerFunction<FunctionId> {
     let is_guest =
         |function: &Function| matches!(function.origin, Origin::Argument(_) | Origin::Part);
-    let mut hosts: Vec<_> = program.ids().collect();
+    let mut hosts = program.per_function(|id| id);
     for id in CallGraph::lexical(program).callees_first() {
-        let mut guests = Vec::new();
-        each_closure(&program[id], |closure| guests.push(closure));
-        each_call(&program[id], |call| guests.extend(call.callee.direct()));
-        guests
-            .into_iter()
-            .filter(|&guest| is_guest(&program[guest]))
-            .for_each(|guest| hosts[guest.0] = id);
+        each_reference(&program[id], |guest, _| {
+            if is_guest(&program[guest]) {
+                hosts[guest] = id;
+            }
+        });
     }
     // Brackets nest only so deep, but the code of parameters may have come to call itself.
     let chain = |id| {
         std::iter::successors(Some(id), |id: &FunctionId| {
-            Some(hosts[id.0]).filter(|host| host != id)
+            Some(hosts[*id]).filter(|host| host != id)
         })
     };
     program.ids().map(|id| chain(id).take(256).last().unwrap_or(id)).collect()

@@ -1,8 +1,9 @@
 //! Which variables of each function have to be seen from outside it.
 
+use super::effects::{AddressSet, Effects};
 use super::exposure::{self, Set, Variables};
-use super::footprint::{AddressSet, Writes};
-use crate::ir::{Cell, Function, Place, Program, Range, Space, walk};
+use super::ranges::Ranges;
+use crate::ir::{Cell, Function, PerFunction, Place, Program, Range, Space, walk_places};
 use crate::syntax::ast::FRAME_CELLS;
 
 /// A set of addresses, kept by column so that one letter of every frame is not all of memory.
@@ -31,8 +32,7 @@ pub(crate) enum Reach {
 }
 
 pub(crate) struct Sharing {
-    pub variables: Vec<Variables>,
-    pub writes: Writes,
+    pub variables: PerFunction<Variables>,
     /// What is accessed other than as a variable of the running function.
     aimed_at: Columns,
     /// What a function may read without having set it.
@@ -41,30 +41,31 @@ pub(crate) struct Sharing {
 }
 
 impl Sharing {
-    /// Needs the ranges of addresses.
-    pub fn infer(program: &Program) -> Self {
-        let variables =
-            program.functions.iter().map(|each| Variables::of(each, program.layout)).collect();
-        let (aimed_at, exposed, locals) = Default::default();
-        let mut sharing =
-            Self { variables, writes: Writes::infer(program), aimed_at, exposed, locals };
-        for (index, function) in program.functions.iter().enumerate() {
-            walk(&function.body, &mut |statement| {
-                statement.op.each_place(|place| sharing.note(place, function, program));
+    pub fn infer(program: &Program, ranges: &Ranges) -> Self {
+        let (layout, effects) = (program.layout, Effects::infer(program, ranges));
+        let (variables, aimed_at, exposed, locals) = Default::default();
+        let mut sharing = Self { variables, aimed_at, exposed, locals };
+        for function in &program.functions {
+            walk_places(&function.body, &mut |place| {
+                sharing.note(place, function, program, ranges)
             });
-            let variables = &sharing.variables[index];
-            let known =
-                if function.is_entry() && !program.layout.persistent { Set::MAX } else { 0 };
-            let overwrites = |call: &_| sharing.writes.by(call, variables, function.frames);
-            for cell in exposure::exposed_reads(function, variables, known, overwrites, |_| 0) {
+            let (variables, effects) =
+                (Variables::of(function, layout), effects.within(function, layout, ranges));
+            let known = if function.is_entry() && !layout.persistent { Set::MAX } else { 0 };
+            let overwrites = |call: &_| {
+                let writes = effects.of_call(call).writes;
+                variables.matching(|cell| effects.viewpoint.may_have(&writes, cell))
+            };
+            for cell in exposure::exposed_reads(function, &variables, known, overwrites, |_| 0) {
                 sharing.exposed.add(cell, function.frames);
             }
+            sharing.variables.push(variables);
         }
         sharing
     }
 
-    fn note(&mut self, place: &Place, function: &Function, program: &Program) {
-        let (frames, extent) = (function.frames, place.extent(function.frames));
+    fn note(&mut self, place: &Place, function: &Function, program: &Program, ranges: &Ranges) {
+        let (frames, extent) = (function.frames, ranges.extent(&place.address, function.frames));
         match (place.cell(), place.letter) {
             (Some(cell @ Cell::Local(_)), _) => self.locals.add(cell, frames),
             (Some(cell), _) if exposure::may_be_a_local(cell, function, program.layout) => {

@@ -5,8 +5,13 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use index_vec::{IndexVec, index_vec};
+
 use super::calls::{CallGraph, made_into_closures};
-use crate::ir::{Callee, FunctionId, Label, Op, Origin, Program, Shape, Slot, Statement};
+use crate::ir::{
+    Callee, Function, FunctionId, Label, Op, Origin, PerFunction, Program, Shape, Slot, SlotId,
+    Statement,
+};
 use crate::syntax::Position;
 use crate::words::Part;
 
@@ -42,13 +47,13 @@ impl Height {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Effect {
+pub(crate) struct StackEffect {
     /// How far below its starting height it reaches.
     pub pops: i32,
     pub height: Height,
 }
 
-impl Effect {
+impl StackEffect {
     const UNKNOWN: Self = Self { pops: 0, height: Height::Unknown };
 
     fn of(height: Height) -> Self {
@@ -80,73 +85,92 @@ pub(crate) struct Region {
 }
 
 pub(crate) struct StackEffects {
-    pub functions: Vec<Effect>,
-    pub slots: Vec<Height>,
+    pub functions: PerFunction<StackEffect>,
+    pub slots: IndexVec<SlotId, Height>,
     pub regions: HashMap<(FunctionId, Label), Region>,
     /// Where the main program takes more than the stack can hold at that point.
     pub underflow: Option<Position>,
 }
 
 impl StackEffects {
-    /// `opaque` marks functions that are to use the run-time stack whatever their effect.
-    pub fn infer(program: &Program, opaque: &[bool]) -> Self {
-        let is_closure = made_into_closures(program);
-        let mut has_closures = vec![false; program.slots.len()];
-        for id in program.ids() {
-            if let Origin::Argument(slot) = program[id].origin {
-                has_closures[slot.0] = true;
-            }
-        }
+    /// The functions that are `opaque` are to use the run-time stack whatever their effect.
+    pub fn infer(program: &Program, opaque: impl Fn(FunctionId) -> bool) -> Self {
+        let (graph, is_closure) = (CallGraph::lexical(program), made_into_closures(program));
+        let mut has_closures = index_vec![false; program.slots.len()];
+        program.functions.iter().filter_map(slot_of).for_each(|slot| has_closures[slot] = true);
         let mut effects = Self {
-            functions: vec![Effect::of(Height::Never); program.functions.len()],
+            functions: program.per_function(|_| StackEffect::of(Height::Never)),
             slots: program.slots.iter().zip(has_closures).map(starting_height).collect(),
             regions: HashMap::new(),
             underflow: None,
         };
-        CallGraph::lexical(program).solve(|id| {
-            let mut effect = match opaque.get(id.0) {
-                Some(true) => effects.function(program, id).and(Effect::UNKNOWN),
-                _ => effects.function(program, id),
-            };
-            let mut changed = false;
-            if let (Origin::Argument(slot), true) = (program[id].origin, is_closure[id.0]) {
-                let simple = matches!(
-                    effect,
-                    Effect { pops: 0, height: Height::Never | Height::Net(0 | 1) }
-                );
-                let joined = effects.slots[slot.0].join(if simple {
-                    effect.height
-                } else {
-                    Height::Unknown
-                });
-                changed = std::mem::replace(&mut effects.slots[slot.0], joined) != joined;
-                effect = Effect::of(joined);
+        let solve = |effects: &mut Self| {
+            graph.solve(|id| effects.update(program, id, opaque(id), is_closure[id]))
+        };
+        solve(&mut effects);
+        // In a library, a parameter may be given nothing but itself, by a recursion. It is a number.
+        for id in graph.callees_first().rev().filter(|_| program.layout.persistent) {
+            let slots = program[id].closure_parameters().map(|(_, slot)| slot);
+            let open: Vec<_> = slots.filter(|&slot| effects.slots[slot] == Height::Never).collect();
+            if !open.is_empty() && matches!(program[id].origin, Origin::Macro(_)) {
+                open.into_iter().for_each(|slot| effects.slots[slot] = Height::Net(1));
+                solve(&mut effects);
             }
-            let effect = effect.and(effects.functions[id.0]);
-            changed | (std::mem::replace(&mut effects.functions[id.0], effect) != effect)
-        });
+        }
         effects
     }
 
-    pub fn of_call(&self, callee: &Callee) -> Effect {
+    /// Tells whether anything changed.
+    fn update(
+        &mut self,
+        program: &Program,
+        id: FunctionId,
+        is_opaque: bool,
+        is_closure: bool,
+    ) -> bool {
+        let (mut effect, mut changed) = (self.function(program, id), false);
+        if is_opaque {
+            effect = StackEffect::UNKNOWN;
+        }
+        if let Some(slot) = slot_of(&program[id]).filter(|_| is_closure) {
+            let is_simple = matches!(
+                effect,
+                StackEffect { pops: 0, height: Height::Never | Height::Net(0 | 1) }
+            );
+            let joined =
+                self.slots[slot].join(if is_simple { effect.height } else { Height::Unknown });
+            changed = std::mem::replace(&mut self.slots[slot], joined) != joined;
+            effect = StackEffect::of(joined);
+        }
+        let effect = effect.and(self.functions[id]);
+        changed | (std::mem::replace(&mut self.functions[id], effect) != effect)
+    }
+
+    pub fn of_call(&self, callee: &Callee) -> StackEffect {
         match callee {
-            Callee::Direct(id) => self.functions[id.0],
-            Callee::Closure(closure) => Effect::of(self.slots[closure.slot().0]),
+            Callee::Direct(id) => self.functions[*id],
+            Callee::Closure(closure) => {
+                StackEffect::of(self.slots[closure.ty.slot().expect("it is a closure")])
+            }
         }
     }
 
-    fn function(&mut self, program: &Program, id: FunctionId) -> Effect {
+    fn function(&mut self, program: &Program, id: FunctionId) -> StackEffect {
         let mut inference = Inference { effects: self, id, dynamic: false };
-        let flow = inference.block(&program[id].body);
-        let height = flow.exits.get(&Exit::Return).copied().unwrap_or(Height::Never);
-        let effect = Effect { pops: flow.reaches.len() as i32, height };
+        let heights = inference.block(&program[id].body);
+        let height = heights.exits.get(&Exit::Return).copied().unwrap_or(Height::Never);
+        let effect = StackEffect { pops: heights.reaches.len() as i32, height };
         let small = |(pops, pushes): (usize, usize)| pops.max(pushes) <= MOST_VALUES as usize;
         let fixed = !inference.dynamic && effect.signature().is_some_and(small);
         if id == Program::MAIN {
-            self.underflow = flow.reaches.first().copied();
+            self.underflow = heights.reaches.first().copied();
         }
-        if fixed { effect } else { Effect::UNKNOWN }
+        if fixed { effect } else { StackEffect::UNKNOWN }
     }
+}
+
+fn slot_of(function: &Function) -> Option<SlotId> {
+    if let Origin::Argument(slot) = function.origin { Some(slot) } else { None }
 }
 
 fn starting_height((slot, has_closures): (&Slot, bool)) -> Height {
@@ -168,14 +192,14 @@ enum Exit {
 }
 
 /// The heights at which a block is left, relative to its start.
-struct Flow {
+struct Heights {
     next: Height,
     exits: BTreeMap<Exit, Height>,
     /// For each value taken from below the starting height, the operator that first takes it.
     reaches: Vec<Position>,
 }
 
-impl Flow {
+impl Heights {
     fn reach(&mut self, pops: i32, at: Position) {
         if let Height::Net(height) = self.next {
             let depth = (pops - height).max(self.reaches.len() as i32);
@@ -211,22 +235,23 @@ struct Inference<'a> {
 }
 
 impl Inference<'_> {
-    fn block(&mut self, block: &[Statement]) -> Flow {
-        let mut flow = Flow { next: Height::Net(0), exits: BTreeMap::new(), reaches: Vec::new() };
+    fn block(&mut self, block: &[Statement]) -> Heights {
+        let mut heights =
+            Heights { next: Height::Net(0), exits: BTreeMap::new(), reaches: Vec::new() };
         for statement in block {
-            let change = self.statement(statement, &mut flow);
+            let change = self.statement(statement, &mut heights);
             self.dynamic |= change == Height::Unknown;
-            flow.next = flow.next.then(change);
-            if flow.next == Height::Never {
+            heights.next = heights.next.then(change);
+            if heights.next == Height::Never {
                 break;
             }
         }
-        flow
+        heights
     }
 
-    fn statement(&mut self, statement: &Statement, flow: &mut Flow) -> Height {
+    fn statement(&mut self, statement: &Statement, heights: &mut Heights) -> Height {
         let mut jump = |exit| {
-            flow.leave(exit, flow.next);
+            heights.leave(exit, heights.next);
             Height::Never
         };
         match &statement.op {
@@ -236,7 +261,7 @@ impl Inference<'_> {
             Op::Stop | Op::Fail(_) | Op::Restart => Height::Never,
             Op::Push(_) => Height::Net(1),
             Op::Pop(_) => {
-                flow.reach(1, statement.at);
+                heights.reach(1, statement.at);
                 Height::Net(-1)
             }
             Op::Runtime { routine, .. } if routine.parts.contains(&Part::Stack) => Height::Unknown,
@@ -244,15 +269,16 @@ impl Inference<'_> {
             Op::Check(..) | Op::Guard(..) | Op::Assume(_) => Height::Net(0),
             Op::Call(call) => {
                 let effect = self.effects.of_call(&call.callee);
-                flow.reach(effect.pops, statement.at);
+                heights.reach(effect.pops, statement.at);
                 effect.height
             }
             Op::If { then, otherwise, .. } => {
                 let (then, otherwise) = (self.block(then), self.block(otherwise));
-                flow.absorb(&then);
-                flow.absorb(&otherwise);
+                heights.absorb(&then);
+                heights.absorb(&otherwise);
                 then.next.join(otherwise.next)
             }
+            Op::For(_) => unreachable!("loops get their heads last"),
             Op::Loop(label, body) | Op::Labelled(label, body) => {
                 let mut inner = self.block(body);
                 if matches!(statement.op, Op::Labelled(..)) {
@@ -272,7 +298,7 @@ impl Inference<'_> {
                 }
                 let exit = inner.take(Exit::Break(*label));
                 self.effects.regions.insert((self.id, *label), Region { steady, exit });
-                flow.absorb(&inner);
+                heights.absorb(&inner);
                 exit
             }
         }

@@ -4,8 +4,8 @@
 use std::collections::BTreeSet;
 
 use super::calls::CallGraph;
-use super::effects::{Effect, Effects};
-use crate::ir::{Callee, Expr, FunctionId, Kind, Op, Program, Statement, Type, Var};
+use super::effects::{Effect, Effects, Flags};
+use crate::ir::{Callee, Expr, FunctionId, Kind, Op, PerFunction, Program, Statement, Var};
 use crate::runtime::ErrorKind;
 
 type Forced = BTreeSet<Var>;
@@ -13,25 +13,28 @@ type Forced = BTreeSet<Var>;
 /// What may come before the closure is run.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Patience {
-    /// Only work that surely ends: right for a closure that can fail.
+    /// Only work that is sure to end: right for a closure that may fail or loop.
     None,
-    /// Silent work that may never end, too: right for a closure that at worst never ends itself.
-    Unlimited,
+    /// Calls too, however deep they go: right for a closure that at worst goes too deep itself.
+    Calls,
 }
 
 /// The parameters that each function forces.
-pub(crate) fn forced(program: &Program, effects: &Effects, patience: Patience) -> Vec<Forced> {
+pub(crate) fn forced(
+    program: &Program,
+    effects: &Effects,
+    patience: Patience,
+) -> PerFunction<Forced> {
     let optimistic = |id: FunctionId| {
-        let closures = program[id].parameters.iter().copied();
-        let closures = closures.filter(|&var| matches!(program[id][var].ty, Type::Closure(_)));
-        closures.filter(|_| patience == Patience::Unlimited).collect()
+        let closures = program[id].closure_parameters().map(|(var, _)| var);
+        closures.filter(|_| patience == Patience::Calls).collect()
     };
     let mut analysis =
         Analysis { program, effects, patience, forced: program.ids().map(optimistic).collect() };
     CallGraph::lexical(program).solve(|id| {
         let forced = analysis.block(&program[id].body, &Forced::new());
-        let changed = analysis.forced[id.0] != forced;
-        analysis.forced[id.0] = forced;
+        let changed = analysis.forced[id] != forced;
+        analysis.forced[id] = forced;
         changed
     });
     analysis.forced
@@ -41,7 +44,7 @@ struct Analysis<'a> {
     program: &'a Program,
     effects: &'a Effects,
     patience: Patience,
-    forced: Vec<Forced>,
+    forced: PerFunction<Forced>,
 }
 
 impl Analysis<'_> {
@@ -59,7 +62,7 @@ impl Analysis<'_> {
                 }
                 Op::Loop(_, body) => forced = self.block(body, &Forced::new()),
                 Op::Call(call) => {
-                    if self.is_obstacle(self.effects.of_call(&call.callee)) {
+                    if self.is_obstacle(self.effects.of(call)) {
                         forced.clear();
                     }
                     match &call.callee {
@@ -75,8 +78,13 @@ impl Analysis<'_> {
         forced
     }
 
-    fn is_obstacle(&self, effect: Effect) -> bool {
-        effect.visible || effect.may_fail || effect.may_linger && self.patience == Patience::None
+    fn is_obstacle(&self, effect: &Effect) -> bool {
+        let endured = if self.patience == Patience::Calls {
+            Flags::LIMIT | Flags::RECURSES
+        } else {
+            Flags::empty()
+        };
+        effect.may((Flags::VISIBLE | Flags::RESTARTS) - endured)
     }
 
     fn force(&self, closure: &Expr, forced: &mut Forced) {
@@ -88,7 +96,7 @@ impl Analysis<'_> {
 
     fn force_arguments(&self, callee: FunctionId, arguments: &[Expr], forced: &mut Forced) {
         for (parameter, argument) in self.program[callee].parameters.iter().zip(arguments) {
-            if self.forced[callee.0].contains(parameter) {
+            if self.forced[callee].contains(parameter) {
                 self.force(argument, forced);
             }
         }

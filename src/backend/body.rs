@@ -1,96 +1,91 @@
-//! One function, worked out as far as it can be without choosing a language.
+//! One function, with everything about it that does not depend on the language.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
-use super::code::Frame;
-use super::nest::{self, Nested, Rules};
-use super::scope::Scope;
-use super::shape::{HasFor, Item, Shaper};
+use index_vec::IndexVec;
+
+use super::frames::Frame;
+use super::page::Page;
+use super::scope::{Blocks, Scope};
 use super::version::Version;
-use crate::ir::{Expr, Function, FunctionId, Names, Op, Place, Role, Statement, Test, Var, walk};
-use crate::syntax::Position;
+use crate::ir::{
+    Expr, Function, FunctionId, Op, Place, Program, Role, Statement, Var, walk_ops, walk_places,
+};
 
 pub(super) struct Body<'a> {
+    pub page: &'a Page,
     pub version: &'a Version<'a>,
+    pub program: &'a Program,
     pub id: FunctionId,
     pub function: &'a Function,
     pub scope: Scope<'a>,
-    rules: Rules,
-    pub nested: Nested<'a>,
+    pub names: IndexVec<Var, String>,
     /// The frames whose variables it uses in memory, with their names.
     pub frames: BTreeMap<Frame, String>,
+    /// For each call that has several results, by the first, a name for them all.
+    pub bundles: HashMap<Var, String>,
+}
+
+/// One condition of a chain of `else if`, and what it leads to.
+pub(super) struct Arm<'a> {
+    pub condition: &'a Expr,
+    pub body: &'a [Statement],
 }
 
 impl<'a> Body<'a> {
-    pub fn new(version: &'a Version<'a>, id: FunctionId, rules: Rules) -> Self {
+    pub fn new(page: &'a Page, version: &'a Version<'a>, id: FunctionId, blocks: Blocks) -> Self {
         let (program, function) = (version.program, &version.program[id]);
-        let nested = nest::find(function, program, &version.conduct, rules);
-        let scope = Scope::new(function, &version.outer_names, &nested, rules != Rules::C);
-        let (mut frames, mut names) = (BTreeMap::new(), Names::default());
-        let mut note = |address: &Expr| {
-            if let Some((frame, _)) = Frame::of(address, function, program.layout) {
-                frames
-                    .entry(frame)
-                    .or_insert_with(|| names.claim(frame.stem(program.layout).to_owned()));
-            }
-        };
-        walk(&function.body, &mut |Statement { op, .. }| {
-            op.each_place(|place| {
-                let is_cell = program.type_at(place) == program.layout.cell;
-                if place.letter.is_some() && is_cell && program.static_at(place).is_none() {
-                    note(&place.address);
-                }
-            });
-            if let Op::Call(call) = op
-                && let Some(callee) = call.callee.direct().map(|id| &program[id])
-            {
-                let pairs = callee.parameters.iter().zip(&call.arguments);
-                pairs
-                    .filter(|(var, _)| matches!(callee[**var].role, Role::Reference(_)))
-                    .for_each(|(_, address)| note(address));
+        let (scope, mut namespace) = (Scope::new(function, blocks), version.namespace.inner());
+        let (mut frames, mut bundles, mut variables) =
+            (BTreeMap::new(), HashMap::new(), Vec::new());
+        walk_places(&function.body, &mut |place| {
+            let is_cell =
+                program.type_at(place) == program.layout.cell && program.static_at(place).is_none();
+            variables.extend((is_cell && place.letter.is_some()).then_some(&place.address));
+        });
+        walk_ops(&function.body, &mut |op| {
+            let Some((call, callee)) =
+                op.call().and_then(|call| Some((call, &program[call.function()?])))
+            else {
+                return;
+            };
+            let arguments = callee.parameters.iter().zip(&call.arguments);
+            variables.extend(
+                arguments.filter(|(var, _)| callee.is_reference(**var)).map(|(_, address)| address),
+            );
+            if let [first, _, ..] = call.results[..] {
+                bundles.entry(first).or_insert_with(|| namespace.claim("returned"));
             }
         });
-        Self { version, id, function, scope, rules, nested, frames }
+        for (frame, _) in
+            variables.into_iter().filter_map(|address| Frame::of(address, function, program.layout))
+        {
+            frames.entry(frame).or_insert_with(|| namespace.claim(frame.stem(program.layout)));
+        }
+        let names = function.variable_names(&mut namespace, |var| {
+            scope.is_read(var) || function.parameters.contains(&var)
+        });
+        Self { page, version, program, id, function, scope, names, frames, bundles }
     }
 
     pub fn name(&self) -> &'a str {
-        &self.version.functions[self.id.0]
+        &self.version.functions[self.id]
     }
 
-    pub fn items(&self, block: &'a [Statement], has_for: HasFor) -> Vec<Item<'a>> {
-        let (function, nested, notes) = (self.function, &self.nested, &self.version.notes);
-        Shaper {
-            function,
-            nested,
-            notes,
-            has_for,
-            is_omitted: &|each| self.scope.is_inheritance(each),
-        }
-        .block(block)
+    /// A parameter that is never read says so, for the compiler's sake.
+    pub fn name_of(&self, var: Var) -> String {
+        format!("{}{}", if self.scope.is_read(var) { "" } else { "_" }, self.names[var])
     }
 
     pub fn static_name(&self, place: &Place) -> Option<&'a str> {
-        let (address, _) = self.version.program.static_at(place)?;
+        let (address, _) = self.program.static_at(place)?;
         Some(&self.version.statics[&address])
     }
 
-    /// The name of the frame that a variable's address is in, and its letter in lower case.
+    /// The frame that a variable's address is in, its name, and the variable's letter.
     pub fn in_frame(&self, address: &Expr) -> Option<(Frame, &str, char)> {
-        let (frame, index) = Frame::of(address, self.function, self.version.program.layout)?;
-        Some((frame, self.frames.get(&frame)?, char::from(b'a' + index)))
-    }
-
-    /// The unchecked address and where it is checked, if that is printed as part of the access.
-    pub fn fused_check(&self, place: &Place) -> Option<(&'a Expr, Position)> {
-        let program = self.version.program;
-        match self.nested.get(&place.address.as_var()?)? {
-            Statement { op: Op::Check(Test { value, .. }, _), at }
-                if self.rules.can_fuse(place, program) =>
-            {
-                Some((value, *at))
-            }
-            _ => None,
-        }
+        let (frame, letter) = Frame::of(address, self.function, self.program.layout)?;
+        Some((frame, self.frames.get(&frame)?, letter))
     }
 
     pub fn is_counter(&self, var: Var) -> bool {
@@ -98,6 +93,33 @@ impl<'a> Body<'a> {
     }
 
     pub fn is_recursive(&self) -> bool {
-        self.version.needs.recursive[self.id.0]
+        self.version.needs.recursive[self.id]
+    }
+
+    /// An `if`, with those that are all that its `else` holds; and the last `else`.
+    pub fn arms<'s>(&self, mut statement: &'s Statement) -> (Vec<Arm<'s>>, &'s [Statement]) {
+        let mut arms = Vec::new();
+        while let Op::If { condition, then, otherwise } = &statement.op {
+            arms.push(Arm { condition, body: then });
+            match &otherwise[..] {
+                [next @ Statement { op: Op::If { .. }, at }]
+                    if !self.version.notes.are_due(at.line) =>
+                {
+                    statement = next
+                }
+                rest => return (arms, rest),
+            }
+        }
+        (arms, &[])
+    }
+
+    /// The Mouse comments that go before a statement, and before what is in its head.
+    pub fn comments(&self, statement: &Statement) -> Vec<String> {
+        let start = if let Op::For(repeat) = &statement.op { &repeat.start[..] } else { &[] };
+        start
+            .iter()
+            .chain([statement])
+            .flat_map(|each| self.version.notes.take(each.at.line))
+            .collect()
     }
 }

@@ -1,47 +1,27 @@
-//! The back ends. They only print: every decision about speed was made on the IR.
+//! The back ends. They only print: the IR that they are given has been shaped and verified.
 //!
-//! What C and Rust have in common is worked out once for each function: `nest` puts calls and
-//! tests back into expressions, `shape` finds `for`, `while` and `else if`, `scope` places
-//! declarations and `notes` comments. Templates own the text of files, functions and statements,
-//! `*/expr.rs` print expressions, and `layout` breaks long lines.
+//! Templates hold the shape of files, functions and statements, and `*/expr.rs` turn expressions
+//! into documents. The other modules serve both languages:
+//!
+//! - `version`, `needs` and `notes`: a program's names, its storage, and its comments;
+//! - `body`, `scope` and `frames`: the same for one function;
+//! - `code` and `phrases`: documents, and those that C and Rust spell alike;
+//! - `page`: where it is all laid out, with the line of Mouse that each line came from;
+//! - `runtime`: the items of a runtime that a program needs.
 
 mod body;
 pub(crate) mod c;
 mod code;
-mod layout;
-mod listing;
+mod frames;
 mod needs;
-mod nest;
 mod notes;
-pub(crate) mod reserved;
+mod page;
+mod phrases;
+mod runtime;
 pub(crate) mod rust;
 mod scope;
-mod shake;
-mod shape;
+mod translation;
 mod version;
 
-use crate::ir::Program;
-use crate::options::Options;
-use crate::syntax::ast::Ast;
-pub(crate) use listing::Listing;
-
-/// What is to be printed.
-pub(crate) struct Translation<'a> {
-    /// Right for every input.
-    pub general: Program,
-    /// Tried first, and right for as long as its guards pass.
-    pub fast: Option<Program>,
-    pub ast: &'a Ast,
-    pub source_name: &'a str,
-    pub options: &'a Options,
-}
-
-/// As `--emit ir` shows it.
-impl std::fmt::Display for Translation<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        if let Some(fast) = &self.fast {
-            writeln!(f, "--- fast version\n\n{fast}\n--- general version\n")?;
-        }
-        self.general.fmt(f)
-    }
-}
+pub(crate) use page::Listing;
+pub(crate) use translation::Translation;

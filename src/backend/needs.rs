@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::analysis::calls::CallGraph;
-use crate::ir::{Op, Program, Space, walk};
+use crate::ir::{Op, PerFunction, Program, Space, walk_ops, walk_places};
 use crate::syntax::ast::FRAME_CELLS;
 use crate::words::Part;
 
@@ -13,7 +13,7 @@ pub(super) struct Needs {
     array: i64,
     pub parts: BTreeSet<Part>,
     /// For each function, whether it can be active many times over.
-    pub recursive: Vec<bool>,
+    pub recursive: PerFunction<bool>,
 }
 
 impl Needs {
@@ -22,25 +22,24 @@ impl Needs {
         let recursive = program.ids().map(|id| graph.is_cyclic(id)).collect();
         let mut needs = Self { memory: 0, array: 0, parts: BTreeSet::new(), recursive };
         for function in &program.functions {
-            walk(&function.body, &mut |statement| {
-                statement.op.each_place(|place| {
-                    let highest =
-                        place.extent(function.frames).high.clamp(0, program.layout.cells - 1);
-                    match place.space {
-                        _ if program.static_at(place).is_some() => {}
-                        Space::Array => needs.array = needs.array.max(highest + 1),
-                        // C reaches a variable through a struct that spans its frame.
-                        _ if place.letter.is_some() => {
-                            needs.memory = needs.memory.max(highest + FRAME_CELLS)
-                        }
-                        _ => needs.memory = needs.memory.max(highest + 1),
+            walk_places(&function.body, &mut |place| {
+                let layout = program.layout;
+                let variable = place.cell().map(|cell| cell.extent(function.frames).high);
+                let highest = variable.unwrap_or(layout.highest_address).clamp(0, layout.cells - 1);
+                match place.space {
+                    _ if program.static_at(place).is_some() => {}
+                    Space::Array => needs.array = layout.highest_index + 1,
+                    // C reaches a variable through a struct that spans its frame.
+                    _ if place.letter.is_some() => {
+                        needs.memory = needs.memory.max(highest + FRAME_CELLS)
                     }
-                });
-                match statement.op {
-                    Op::Push(_) | Op::Pop(_) => _ = needs.parts.insert(Part::Stack),
-                    Op::Runtime { routine, .. } => needs.parts.extend(routine.parts),
-                    _ => {}
+                    _ => needs.memory = needs.memory.max(highest + 1),
                 }
+            });
+            walk_ops(&function.body, &mut |op| match op {
+                Op::Push(_) | Op::Pop(_) => _ = needs.parts.insert(Part::Stack),
+                Op::Runtime { routine, .. } => needs.parts.extend(routine.parts),
+                _ => {}
             });
         }
         needs
@@ -58,6 +57,6 @@ impl Needs {
     }
 
     pub fn recurses(&self) -> bool {
-        self.recursive.contains(&true)
+        self.recursive.iter().any(|&recursive| recursive)
     }
 }

@@ -37,6 +37,10 @@ impl Notes {
         Self(RefCell::new(notes))
     }
 
+    pub fn are_due(&self, line: u32) -> bool {
+        self.0.borrow().contains_key(&line)
+    }
+
     /// Each comment is given out once, so copies of code do not repeat it.
     pub fn take(&self, line: u32) -> Vec<String> {
         self.0.borrow_mut().remove(&line).unwrap_or_default()
@@ -58,7 +62,7 @@ pub(super) fn description(function: &Function, program: &Program, ast: &Ast) -> 
             (&[][..], format!("The start of macro {name}, from line {}.", at.line))
         }
         Origin::Argument(slot) => {
-            let slot = &program[slot];
+            let slot = &program.slots[slot];
             (&[][..], format!("Parameter {} of the call of {} at {at}.", slot.number, slot.owner))
         }
         Origin::Part => (&[][..], format!("Part of a long program or macro, from {at}.")),

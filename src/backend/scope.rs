@@ -1,17 +1,14 @@
-//! Names in one function: what its variables are called, where each is declared, and which
-//! labels have to be written out.
+//! Where each variable of a function is declared, and which labels have to be written out.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::nest::Nested;
-use crate::ir::{Function, Label, Names, Op, Role, Statement, Var, any_exit};
+use index_vec::IndexVec;
+
+use crate::ir::{Function, Label, Op, Statement, Var, any_exit};
 
 pub(super) struct Scope<'a> {
-    names: Vec<String>,
-    reads: Vec<u32>,
-    assignments: Vec<u32>,
-    /// The variables that start as a parameter which nothing else reads, and so can be it.
-    heirs: BTreeMap<Var, Var>,
+    reads: IndexVec<Var, u32>,
+    assignments: IndexVec<Var, u32>,
     /// Declared at the top, because their uses do not all follow one assignment in one block.
     pub hoisted: Vec<Var>,
     /// The others, with the first assignment of each.
@@ -27,152 +24,122 @@ pub(super) enum Jump {
     Continue,
 }
 
-#[derive(Default)]
+/// How a language writes a labelled block.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Blocks {
+    /// As `do { } while (0)` where nothing jumps beyond it, so that a plain `break` leaves it.
+    AsLoops,
+    /// With its label. No plain jump can leave it.
+    Labelled,
+}
+
 struct Survey<'a> {
-    first_assignments: BTreeMap<Var, &'a Statement>,
+    blocks: Blocks,
+    /// How many statements have been seen.
     position: usize,
-    /// For each variable, its last mention and, if the first is an assignment, where the block
-    /// of that assignment ends.
-    mentions: BTreeMap<Var, (usize, Option<usize>)>,
+    last_mentions: BTreeMap<Var, usize>,
+    /// For the variables whose first mention is an assignment: that, and where its block ends.
+    first_assignments: BTreeMap<Var, (&'a Statement, usize)>,
     far: BTreeSet<(Label, Jump)>,
-    labels_block_jumps: bool,
 }
 
 impl<'a> Survey<'a> {
+    /// A plain jump goes to `innermost`.
     fn block(&mut self, block: &'a [Statement], innermost: Option<Label>) {
-        let mut first_assigned = Vec::new();
-        for statement in block {
-            self.position += 1;
-            statement.op.each_read(|var| self.mentions.entry(var).or_default().0 = self.position);
-            for &var in statement.op.assigned() {
-                self.first_assignments.entry(var).or_insert(statement);
-                first_assigned.extend((!self.mentions.contains_key(&var)).then_some(var));
-                self.mentions.entry(var).or_default().0 = self.position;
-            }
-            let inner = match statement.op {
-                Op::Loop(label, _) => Some(label),
-                Op::Labelled(..) if self.labels_block_jumps => None,
-                // Printed as `do { } while (0)`, which a `continue` would leave too.
-                Op::Labelled(label, ref body) if !jumps_beyond(label, body) => Some(label),
-                _ => innermost,
-            };
-            match statement.op {
-                Op::Break(label) if innermost != Some(label) => {
-                    _ = self.far.insert((label, Jump::Break))
-                }
-                Op::Continue(label) if innermost != Some(label) => {
-                    _ = self.far.insert((label, Jump::Continue))
-                }
-                _ => statement.op.blocks().for_each(|body| self.block(body, inner)),
+        let mut introduced = Vec::new();
+        block.iter().for_each(|statement| self.statement(statement, innermost, &mut introduced));
+        self.first_assignments
+            .extend(introduced.into_iter().map(|(var, first)| (var, (first, self.position))));
+    }
+
+    fn statement(
+        &mut self,
+        statement: &'a Statement,
+        innermost: Option<Label>,
+        introduced: &mut Vec<(Var, &'a Statement)>,
+    ) {
+        let op = &statement.op;
+        if let Op::For(repeat) = op {
+            repeat.start.iter().for_each(|start| self.statement(start, innermost, introduced));
+        }
+        self.position += 1;
+        op.each_read(|var| _ = self.last_mentions.insert(var, self.position));
+        for &var in op.assigned() {
+            if self.last_mentions.insert(var, self.position).is_none() {
+                introduced.push((var, statement));
             }
         }
-        for var in first_assigned {
-            self.mentions.entry(var).or_default().1 = Some(self.position);
+        let jumps_beyond = |label, body| {
+            any_exit(body, |op| matches!(op, Op::Break(to) | Op::Continue(to) if *to != label))
+        };
+        match *op {
+            Op::Break(label) if innermost != Some(label) => {
+                _ = self.far.insert((label, Jump::Break))
+            }
+            Op::Continue(label) if innermost != Some(label) => {
+                _ = self.far.insert((label, Jump::Continue))
+            }
+            Op::Labelled(_, ref body) if self.blocks == Blocks::Labelled => self.block(body, None),
+            Op::Labelled(label, ref body) if jumps_beyond(label, body) => {
+                self.block(body, innermost)
+            }
+            Op::For(ref repeat) => [&repeat.body, &repeat.step]
+                .into_iter()
+                .for_each(|inner| self.block(inner, op.label())),
+            _ => op.blocks().for_each(|inner| self.block(inner, op.label().or(innermost))),
         }
     }
 }
 
 impl<'a> Scope<'a> {
-    /// In Rust, unlike C, a plain jump cannot leave a labelled block: `labels_block_jumps`.
-    pub fn new(
-        function: &'a Function,
-        outer: &Names,
-        nested: &Nested,
-        labels_block_jumps: bool,
-    ) -> Self {
-        let mut survey = Survey { labels_block_jumps, ..Survey::default() };
+    pub fn new(function: &'a Function, blocks: Blocks) -> Self {
+        let (position, last_mentions, first_assignments, far) = Default::default();
+        let mut survey = Survey { blocks, position, last_mentions, first_assignments, far };
         survey.block(&function.body, None);
-        let reads = function.read_counts();
-        let heirs = heirs(function, &reads);
-        let needs_no_declaration =
-            function.parameters.iter().chain(heirs.values()).chain(nested.keys());
-        needs_no_declaration.for_each(|var| _ = survey.mentions.remove(var));
-        survey.mentions.retain(|var, _| reads[var.index()] > 0);
-        let is_local = |var: &Var| matches!(survey.mentions[var], (last, Some(end)) if last <= end);
-        let (local, hoisted): (Vec<_>, _) = survey.mentions.keys().copied().partition(is_local);
-        let is_unnamed = |var: Var| {
-            let is_dropped = reads[var.index()] == 0 && !function.parameters.contains(&var);
-            is_dropped || nested.contains_key(&var) || heirs.contains_key(&var)
-        };
-        let mut names = function.variable_names(outer.clone(), is_unnamed);
-        for (parameter, heir) in &heirs {
-            names[parameter.index()] = names[heir.index()].clone();
+        let (reads, mut hoisted, mut declarations) =
+            (function.read_counts(), Vec::new(), BTreeMap::new());
+        function.parameters.iter().for_each(|var| _ = survey.last_mentions.remove(var));
+        for (&var, &last) in survey.last_mentions.iter().filter(|(var, _)| reads[**var] > 0) {
+            match survey.first_assignments.get(&var) {
+                Some(&(first, end)) if last <= end => _ = declarations.insert(var, first),
+                _ => hoisted.push(var),
+            }
         }
-        for var in function.parameters.iter().filter(|var| reads[var.index()] == 0) {
-            names[var.index()].insert(0, '_');
-        }
-        let mut numbers = BTreeMap::new();
-        for &(label, _) in &survey.far {
-            let next = numbers.len() + 1;
-            numbers.entry(label).or_insert(next);
-        }
+        let targets = BTreeSet::from_iter(survey.far.iter().map(|&(label, _)| label));
+        let numbers = targets.into_iter().zip(1..).collect();
         Self {
-            names,
             reads,
             assignments: function.assignment_counts(),
-            heirs,
             hoisted,
-            declarations: local
-                .into_iter()
-                .map(|var| (var, survey.first_assignments[&var]))
-                .collect(),
+            declarations,
             far: survey.far,
             numbers,
         }
     }
 
-    pub fn name(&self, var: Var) -> &str {
-        &self.names[var.index()]
-    }
-
     pub fn reads(&self, var: Var) -> u32 {
-        self.reads[var.index()]
+        self.reads[var]
     }
 
     /// An unread variable is never declared, and its value is dropped.
     pub fn is_read(&self, var: Var) -> bool {
-        self.reads[var.index()] > 0
+        self.reads[var] > 0
     }
 
     pub fn is_reassigned(&self, var: Var) -> bool {
-        self.assignments[self.heirs.get(&var).unwrap_or(&var).index()] > 1
-    }
-
-    /// Whether a statement only copies a parameter to the variable that it has become.
-    pub fn is_inheritance(&self, statement: &Statement) -> bool {
-        matches!(&statement.op, Op::Assign(_, value) if value.as_var().is_some_and(|var| self.heirs.contains_key(&var)))
+        self.assignments[var] > 1
     }
 
     pub fn is_declared_by(&self, var: Var, statement: &Statement) -> bool {
         self.declarations.get(&var).is_some_and(|&first| std::ptr::eq(first, statement))
     }
 
+    pub fn declaration(&self, var: Var) -> Option<&'a Statement> {
+        self.declarations.get(&var).copied()
+    }
+
     /// The label's number, if jumps of this kind need to name it.
     pub fn far(&self, label: Label, jump: Jump) -> Option<usize> {
         self.far.contains(&(label, jump)).then(|| self.numbers[&label])
     }
-}
-
-/// Whether a block holds a jump to a label around it, other than `label`.
-fn jumps_beyond(label: Label, body: &[Statement]) -> bool {
-    any_exit(body, |op| matches!(op, Op::Break(to) | Op::Continue(to) if *to != label))
-}
-
-fn heirs(function: &Function, reads: &[u32]) -> BTreeMap<Var, Var> {
-    let (mut heirs, mut mentioned) = (BTreeMap::new(), BTreeSet::new());
-    for Statement { op, .. } in
-        function.body.iter().take_while(|statement| !statement.op.is_compound())
-    {
-        if let Op::Assign(heir, value) = op
-            && let Some(var) = value.as_var().filter(|var| function.parameters.contains(var))
-            && reads[var.index()] == 1
-            && matches!(function[*heir].role, Role::Named(_) | Role::Parameter(_))
-            && !mentioned.contains(heir)
-            && !function.is_entry()
-        {
-            heirs.insert(var, *heir);
-        }
-        mentioned.extend(op.assigned().iter().copied());
-    }
-    heirs
 }

@@ -3,63 +3,56 @@
 use std::collections::BTreeMap;
 
 use super::needs::Needs;
-use super::nest::Conduct;
 use super::notes::Notes;
 use crate::analysis::calls::made_into_closures;
-use crate::ir::{Cell, Names, Program};
+use crate::ir::{Cell, Namespace, PerFunction, Program};
 use crate::syntax::ast::{Ast, FRAME_CELLS, MacroName};
 
 pub(super) struct Version<'a> {
     pub program: &'a Program,
     pub ast: &'a Ast,
-    pub is_fast: bool,
-    pub functions: Vec<String>,
+    pub functions: PerFunction<String>,
     /// By address.
     pub statics: BTreeMap<i64, String>,
-    /// The names of the statics, for local variables to avoid.
-    pub outer_names: Names,
-    pub is_closure: Vec<bool>,
-    pub conduct: Vec<Conduct>,
+    /// Has those two, for local variables to avoid.
+    pub namespace: Namespace<'a>,
+    pub is_closure: PerFunction<bool>,
     pub needs: Needs,
     pub notes: Notes,
 }
 
 impl<'a> Version<'a> {
-    /// Functions and statics start with `prefix`, and no macro is given a name that `is_reserved`.
+    /// Its functions and statics start with `prefix`.
     pub fn new(
         program: &'a Program,
         ast: &'a Ast,
-        is_fast: bool,
         prefix: &str,
-        is_reserved: impl Fn(&str) -> bool,
+        mut namespace: Namespace<'a>,
     ) -> Self {
-        let title = |name: MacroName| match ast.macros[&name].title.as_deref().and_then(snake_case)
-        {
-            Some(title) if !is_reserved(&title) => title,
-            Some(title) => format!("macro_{title}"),
-            None => format!("macro_{}", name.stem()),
+        let title = |name: MacroName| {
+            let title = ast.macros[&name].title.as_deref().and_then(snake_case);
+            title.unwrap_or_else(|| format!("macro_{}", name.stem()))
         };
-        let functions = program.function_names(title, &mut Names::default());
-        let (layout, mut outer_names) = (program.layout, Names::default());
+        let layout = program.layout;
         let statics = program.statics.keys().map(|&address| {
             let letter = layout.letter_of(Cell::Fixed(address));
-            let name = match address < layout.globals_end {
-                true => format!("{prefix}{letter}"),
-                false => {
-                    format!("{prefix}{letter}_at_depth{}", (address - layout.origin) / FRAME_CELLS)
-                }
+            let depth = (address - layout.origin) / FRAME_CELLS;
+            let suffix = if address < layout.globals_end {
+                String::new()
+            } else {
+                format!("_at_depth{depth}")
             };
-            (address, outer_names.claim(name))
+            (address, namespace.claim(&format!("{prefix}{letter}{suffix}")))
         });
         Self {
             program,
             ast,
-            is_fast,
-            functions: functions.into_iter().map(|name| format!("{prefix}{name}")).collect(),
             statics: statics.collect(),
-            outer_names,
+            functions: program.per_function(|id| {
+                namespace.claim(&format!("{prefix}{}", program.stem(id, title)))
+            }),
+            namespace,
             is_closure: made_into_closures(program),
-            conduct: Conduct::of_functions(program),
             needs: Needs::of(program),
             notes: Notes::new(program, ast),
         }

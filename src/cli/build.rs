@@ -30,13 +30,18 @@ pub(super) fn build(args: &BuildArgs, common: &Common) -> Result<Status, Refusal
         None => PathBuf::from("-"),
     };
     let destination = Destination::check(&path, &file)?;
+    let translate = |target| {
+        let listing = program.listing(target);
+        listing.fault.iter().for_each(|fault| tell(&format!("warning: {fault}\n")));
+        listing.text
+    };
     let contents = match emit {
-        Emit::C => program.translate(Target::C).into_bytes(),
-        Emit::Rust => program.translate(Target::Rust).into_bytes(),
-        Emit::RustModule => program.translate(Target::RustModule).into_bytes(),
-        Emit::Ir => program.with_translation(None, |ir| ir.to_string()).into_bytes(),
+        Emit::C => translate(Target::C).into_bytes(),
+        Emit::Rust => translate(Target::Rust).into_bytes(),
+        Emit::RustModule => translate(Target::RustModule).into_bytes(),
+        Emit::Ir => program.with_translation(Target::C, None, |ir| ir.to_string()).into_bytes(),
         Emit::Exe => {
-            let source = program.translate(args.backend.target());
+            let source = translate(args.backend.target());
             let scratch = Scratch::new()?;
             let executable = toolchain::compile(
                 args.backend,

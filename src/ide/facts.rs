@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use crate::Options;
-use crate::analysis::stack::{Effect, Height, StackEffects};
+use crate::analysis::stack::{Height, StackEffect, StackEffects};
 use crate::ir::{self, Origin, Passing};
 use crate::passes::{self, Pipeline};
 use crate::syntax::ast::MacroName;
@@ -12,7 +12,7 @@ use crate::syntax::{Parsed, Position};
 use crate::translate::with_plain_ir;
 
 pub(super) struct Effects {
-    pub macros: BTreeMap<MacroName, Effect>,
+    pub macros: BTreeMap<MacroName, StackEffect>,
     /// What running each parameter does to the height of the stack, by its number.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub parameters: BTreeMap<(MacroName, i64), Height>,
@@ -22,7 +22,7 @@ pub(super) struct Effects {
 
 pub(crate) struct MacroFacts {
     pub name: MacroName,
-    pub effect: Effect,
+    pub effect: StackEffect,
     pub parameters: Vec<(i64, Passing)>,
 }
 
@@ -33,8 +33,8 @@ pub(super) fn effects(draft: &Parsed, options: &Options) -> Effects {
             if let Origin::Macro(name) = ir[id].origin { Some(name) } else { None }
         };
         let is_faulty = |id| name(id).is_some_and(|name| draft.faulty.contains(&name));
-        let effects = StackEffects::infer(&ir, &ir.ids().map(is_faulty).collect::<Vec<_>>());
-        let macros = ir.ids().filter_map(|id| name(id).zip(Some(effects.functions[id.0])));
+        let effects = StackEffects::infer(&ir, is_faulty);
+        let macros = ir.ids().filter_map(|id| name(id).zip(Some(effects.functions[id])));
         let slots = ir.slots.iter().map(|slot| (slot.owner, slot.number));
         Effects {
             macros: macros.collect(),
@@ -47,10 +47,10 @@ pub(super) fn effects(draft: &Parsed, options: &Options) -> Effects {
 
 pub(super) fn explain(draft: &Parsed, effects: &Effects, options: &Options) -> Vec<MacroFacts> {
     let slots = with_plain_ir(&draft.ast, options, |mut ir| {
-        passes::run(Pipeline::Parameters, &mut ir);
+        passes::optimise(&mut ir, Pipeline::Parameters);
         ir.slots
     });
-    let facts = |(&name, &effect): (_, &Effect)| {
+    let facts = |(&name, &effect): (_, &StackEffect)| {
         let own = slots.iter().filter(|slot| slot.owner == name);
         MacroFacts {
             name,

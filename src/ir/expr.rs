@@ -1,12 +1,13 @@
 //! Expressions. Build them with the constructors in `fold`, which simplify as they go.
 
-use std::cell::Cell as Mutable;
 use std::rc::Rc;
 
-use super::{Cell, FunctionId, Place, Range, SlotId, Var};
-use crate::operators::{BitOp, Comparison};
-use crate::options::IntBits;
+use index_vec::define_index_type;
+
+use super::{Binary, Cell, FunctionId, Place, Range, SlotId, Statement, Unary, Var};
 use crate::words::Routine;
+
+define_index_type! { pub(crate) struct ExprId = u32; }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Type {
@@ -22,9 +23,8 @@ pub(crate) struct Expr {
     pub kind: Kind,
     pub ty: Type,
     pub spelling: Spelling,
-    /// What range analysis found. It describes the value, so it survives being moved or copied,
-    /// but not being evaluated where it would not have been.
-    range: Mutable<Range>,
+    /// Its key in the latest table of ranges, unless it is newer than that.
+    pub id: Option<ExprId>,
 }
 
 /// How the source wrote a number. It guides guesses and printing, and changes no meaning.
@@ -36,6 +36,8 @@ pub(crate) enum Spelling {
     Letter,
 }
 
+/// Operands are evaluated in any order, except that the first of `And`, `Or` and `Choose` comes
+/// first and decides which of the others is evaluated.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Kind {
     /// Also `false` and `true`, as 0 and 1.
@@ -49,50 +51,20 @@ pub(crate) enum Kind {
     Load(Box<Place>),
     Unary(Unary, Box<Expr>),
     Binary(Binary, Box<[Expr; 2]>),
-    /// The second operand if the first holds, else the third. Only the last pass makes these.
+    /// The second operand if the first holds, else the third.
     Choose(Box<[Expr; 3]>),
+    /// A call of a pure routine.
     Apply(&'static Routine, Vec<Expr>),
     Closure(FunctionId, Vec<Expr>),
+    /// Runs a call, a test or a pop, and has its result as its value.
+    Nested(Box<Statement>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Unary {
-    Not,
-    /// 1 or 0.
-    FromBool,
-    Wrap(IntBits),
-    Negate,
-    Absolute,
-    ToReal,
-    /// These two saturate, and take NaN as 0.
-    Round,
-    Truncate,
-    /// Truncates a real that is known to fit.
-    ToInt,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Binary {
-    /// On reals, or on integers that are known not to overflow.
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    WrappingAdd,
-    WrappingSubtract,
-    WrappingMultiply,
-    WrappingDivide,
-    WrappingRemainder,
-    /// Gives the largest integer where the product would wrap.
-    CappedMultiply,
-    /// Both operands are known to be non-negative and to fit the width.
-    UnsignedDivide(IntBits),
-    UnsignedRemainder(IntBits),
-    Bits(BitOp),
-    Compare(Comparison),
-    And,
-    Or,
+impl Type {
+    /// The slot that a closure belongs to.
+    pub fn slot(self) -> Option<SlotId> {
+        if let Self::Closure(slot) = self { Some(slot) } else { None }
+    }
 }
 
 impl PartialEq for Expr {
@@ -103,30 +75,17 @@ impl PartialEq for Expr {
 
 impl Expr {
     pub fn new(kind: Kind, ty: Type) -> Self {
-        let expr = Self { kind, ty, spelling: Spelling::Digits, range: Mutable::new(Range::FULL) };
-        expr.forget_range();
-        expr
-    }
-
-    /// Keeps only what its form shows.
-    pub fn forget_range(&self) {
-        self.range.set(match self.kind {
-            Kind::Int(value) => Range::exactly(value),
-            Kind::Real(bits) => as_whole(f64::from_bits(bits)).map_or(Range::FULL, Range::exactly),
-            Kind::Unary(Unary::FromBool, _) => Range::TRUTH,
-            _ if self.ty == Type::Bool => Range::TRUTH,
-            _ => Range::FULL,
-        });
+        Self { kind, ty, spelling: Spelling::Digits, id: None }
     }
 
     pub fn spelt(self, spelling: Spelling) -> Self {
         Self { spelling, ..self }
     }
 
-    /// Takes over what is known of the expression that this one stands in for.
+    /// Takes over what is known of an expression that has the same value.
     pub fn in_place_of(self, old: &Self) -> Self {
-        let new = self.known_in(old.range());
-        if old.spelling == Spelling::Letter { new.spelt(Spelling::Letter) } else { new }
+        let spelling = if old.spelling == Spelling::Letter { old.spelling } else { self.spelling };
+        Self { spelling, id: old.id.or(self.id), ..self }
     }
 
     pub fn int(value: i64) -> Self {
@@ -162,28 +121,6 @@ impl Expr {
         Self::new(Kind::Load(Box::new(place)), ty)
     }
 
-    pub fn range(&self) -> Range {
-        self.range.get()
-    }
-
-    /// Its range in a function that runs at `frames`.
-    pub fn extent(&self, frames: Range) -> Range {
-        self.as_cell().map_or(self.range(), |cell| cell.extent(frames))
-    }
-
-    pub fn set_range(&self, range: Range) {
-        self.range.set(range);
-    }
-
-    /// Adds what is known from elsewhere.
-    pub fn known_in(self, range: Range) -> Self {
-        let both = self.range().meet(range);
-        if !both.is_empty() && (self.ty != Type::Real || both.is_whole()) {
-            self.set_range(both);
-        }
-        self
-    }
-
     pub fn as_int(&self) -> Option<i64> {
         if let Kind::Int(value) = self.kind { Some(value) } else { None }
     }
@@ -192,8 +129,17 @@ impl Expr {
         if let Kind::Real(bits) = self.kind { Some(f64::from_bits(bits)) } else { None }
     }
 
+    /// The value of a constant that is a whole number, of either type.
+    pub fn as_whole(&self) -> Option<i64> {
+        self.as_int().or_else(|| Range::as_whole(self.as_real()?))
+    }
+
     pub fn as_var(&self) -> Option<Var> {
         if let Kind::Var(var) = self.kind { Some(var) } else { None }
+    }
+
+    pub fn as_load(&self) -> Option<&Place> {
+        if let Kind::Load(place) = &self.kind { Some(place) } else { None }
     }
 
     pub fn as_cell(&self) -> Option<Cell> {
@@ -204,86 +150,93 @@ impl Expr {
         }
     }
 
-    /// The slot that a closure belongs to.
-    pub fn slot(&self) -> SlotId {
-        let Type::Closure(slot) = self.ty else { unreachable!("only closures have slots") };
-        slot
-    }
-
     /// Whether its value is the same throughout one run of the function.
     pub fn is_constant(&self) -> bool {
         match &self.kind {
             Kind::Int(_) | Kind::Real(_) | Kind::Frame(_) => true,
-            Kind::Unary(Unary::ToReal, operand) => operand.is_constant(),
+            Kind::Unary(Unary::ToReal { .. }, operand) => operand.is_constant(),
             _ => false,
         }
     }
 
+    /// Whether evaluating its outermost node can do more than give a value.
+    pub fn is_action(&self) -> bool {
+        matches!(self.kind, Kind::Nested(_)) || self.as_load().is_some_and(|at| at.check.is_some())
+    }
+
+    /// Those of a nested statement are not among them.
     pub fn operands(&self) -> &[Self] {
         match &self.kind {
-            Kind::Int(_) | Kind::Real(_) | Kind::Text(_) | Kind::Var(_) | Kind::Frame(_) => &[],
             Kind::Load(place) => std::slice::from_ref(&place.address),
             Kind::Unary(_, operand) => std::slice::from_ref(operand),
             Kind::Binary(_, operands) => &operands[..],
             Kind::Choose(operands) => &operands[..],
             Kind::Apply(_, operands) | Kind::Closure(_, operands) => operands,
+            _ => &[],
         }
     }
 
     pub fn operands_mut(&mut self) -> &mut [Self] {
         match &mut self.kind {
-            Kind::Int(_) | Kind::Real(_) | Kind::Text(_) | Kind::Var(_) | Kind::Frame(_) => &mut [],
             Kind::Load(place) => std::slice::from_mut(&mut place.address),
             Kind::Unary(_, operand) => std::slice::from_mut(operand),
             Kind::Binary(_, operands) => &mut operands[..],
             Kind::Choose(operands) => &mut operands[..],
             Kind::Apply(_, operands) | Kind::Closure(_, operands) => operands,
+            _ => &mut [],
         }
     }
 
     /// Visits this expression, then everything in it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         visit(self);
-        self.operands().iter().for_each(|operand| operand.walk(visit));
+        match &self.kind {
+            Kind::Nested(statement) => statement.op.each_expr(|operand| operand.walk(visit)),
+            _ => self.operands().iter().for_each(|operand| operand.walk(visit)),
+        }
     }
 
     /// Visits everything in this expression, then the expression.
     pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Self)) {
-        self.operands_mut().iter_mut().for_each(|operand| operand.walk_mut(visit));
+        match &mut self.kind {
+            Kind::Nested(statement) => statement.op.each_expr_mut(|each| each.walk_mut(visit)),
+            _ => self.operands_mut().iter_mut().for_each(|operand| operand.walk_mut(visit)),
+        }
         visit(self);
     }
 
-    pub fn rename(&mut self, renamed: &mut impl FnMut(Var) -> Var) {
-        self.walk_mut(&mut |expr| {
-            if let Kind::Var(var) = &mut expr.kind {
-                *var = renamed(*var);
-            }
-        });
-    }
-
-    /// Rewrites addresses in the function's frame as offsets from `frame`.
-    pub fn rebase(&mut self, frame: &Self) {
-        self.substitute(&mut |expr| match expr.kind {
-            Kind::Frame(offset) => Some(frame.clone().plus(offset)),
-            _ => None,
-        });
-    }
-
     pub fn any(&self, test: &impl Fn(&Self) -> bool) -> bool {
-        test(self) || self.operands().iter().any(|operand| operand.any(test))
+        let mut found = false;
+        self.walk(&mut |expr| found = found || test(expr));
+        found
     }
 
     pub fn reads(&self, var: Var) -> bool {
         self.any(&|expr| expr.as_var() == Some(var))
     }
 
+    pub fn loads(&self) -> bool {
+        self.any(&|expr| expr.as_load().is_some())
+    }
+
+    pub fn uses_frame(&self) -> bool {
+        self.any(&|expr| matches!(expr.kind, Kind::Frame(_)))
+    }
+
     pub fn size(&self) -> usize {
-        1 + self.operands().iter().map(Self::size).sum::<usize>()
+        let mut size = 0;
+        self.walk(&mut |_| size += 1);
+        size
     }
 
     /// Moves the expression out, to be rebuilt.
     pub fn take(&mut self) -> Self {
         std::mem::replace(self, Self::int(0))
+    }
+
+    /// For an address in the function's frame, the same address when that frame is `frame`.
+    pub fn rebased(&self, frame: &Self) -> Option<Self> {
+        if let Kind::Frame(offset) = self.kind { Some(frame.clone().plus(offset)) } else { None }
     }
 
     /// Replaces the subexpressions for which `replacement` has one, and folds the result.
@@ -301,10 +254,4 @@ impl Expr {
         }
         changed
     }
-}
-
-/// The integer that `value` is, if it is one that ranges can describe.
-pub(super) fn as_whole(value: f64) -> Option<i64> {
-    let whole = value as i64;
-    (Range::WHOLE.has(whole) && (whole as f64).to_bits() == value.to_bits()).then_some(whole)
 }

@@ -1,23 +1,26 @@
 //! Constructors that fold constants and identities. Every rule is exact, for −0 and NaN too.
+//!
+//! A rule may drop an operand, so these are for pure expressions only.
 
-use super::expr::as_whole;
-use super::{Binary, Expr, Kind, Range, Spelling, Type, Unary};
+use super::{Binary, Expr, Kind, Spelling, Type, Unary};
 use crate::operators::{Arithmetic, BitOp, Comparison};
 use crate::options::IntBits;
 use crate::runtime::nearest;
 
 impl Expr {
     pub fn unary(self, op: Unary) -> Self {
-        let converts =
-            matches!(op, Unary::ToReal | Unary::Round | Unary::Truncate | Unary::Wrap(_));
+        use Unary::*;
         if let Some(folded) = fold_unary(op, &self) {
+            let converts = matches!(op, ToReal { .. } | Round | Truncate | Wrap(_));
             let keeps_spelling = converts && self.spelling != Spelling::Digits;
             return if keeps_spelling { folded.spelt(self.spelling) } else { folded };
         }
+        let op = match (op, &self.kind) {
+            (ToReal { .. }, Kind::Frame(_) | Kind::Unary(FromBool, _)) => ToReal { exact: true },
+            _ => op,
+        };
         let ty = op.result_type(self.ty).expect("an operand suits its operator");
-        let converted = matches!(op, Unary::ToReal | Unary::Round | Unary::Truncate | Unary::ToInt);
-        let range = if converted && self.range().is_whole() { self.range() } else { Range::FULL };
-        Self::new(Kind::Unary(op, Box::new(self)), ty).known_in(range)
+        Self::new(Kind::Unary(op, Box::new(self)), ty)
     }
 
     pub fn binary(self, op: Binary, right: Self) -> Self {
@@ -43,26 +46,28 @@ impl Expr {
         self.binary(Binary::WrappingAdd, Self::int(offset))
     }
 
-    /// Converts a number whose value both types hold exactly.
+    /// Converts to the nearest double, or towards zero to an integer.
     pub fn converted(self, ty: Type) -> Self {
         match (self.ty, ty) {
-            (Type::Int, Type::Real) => self.unary(Unary::ToReal),
+            (Type::Int, Type::Real) => self.unary(Unary::ToReal { exact: false }),
             (Type::Real, Type::Int) => self.unary(Unary::Truncate),
             _ => self,
+        }
+    }
+
+    /// Converts a number that both types hold exactly.
+    pub fn exactly_as(self, ty: Type) -> Self {
+        match (self.ty, ty) {
+            (Type::Int, Type::Real) => self.unary(Unary::ToReal { exact: true }),
+            _ => self.converted(ty),
         }
     }
 
     /// The integer that a real was exactly converted from.
     pub fn as_converted_int(&self) -> Option<Self> {
         match &self.kind {
-            Kind::Real(bits) => {
-                as_whole(f64::from_bits(*bits)).map(|n| Self::int(n).spelt(self.spelling))
-            }
-            Kind::Unary(Unary::ToReal, int)
-                if int.range().is_whole() || int.as_cell().is_some() =>
-            {
-                Some((**int).clone())
-            }
+            Kind::Real(_) => self.as_whole().map(|whole| Self::int(whole).spelt(self.spelling)),
+            Kind::Unary(Unary::ToReal { exact: true }, int) => Some((**int).clone()),
             _ => None,
         }
     }
@@ -83,7 +88,9 @@ impl Expr {
     fn as_condition(&self) -> Option<Self> {
         match &self.kind {
             Kind::Unary(Unary::FromBool, test) => Some((**test).clone()),
-            Kind::Unary(Unary::ToReal | Unary::Wrap(_), number) => number.as_condition(),
+            Kind::Unary(Unary::ToReal { .. }, number) => number.as_condition(),
+            // A sum of a few truth values, or their product, stays far below 2¹⁵.
+            Kind::Unary(Unary::Wrap(_), number) if self.size() < 60 => number.as_condition(),
             Kind::Binary(op, operands) => {
                 let logic = match (op, op.arithmetic()) {
                     (Binary::Bits(BitOp::Or), _) | (_, Some(Arithmetic::Add)) => Binary::Or,
@@ -115,7 +122,7 @@ fn fold_unary(op: Unary, operand: &Expr) -> Option<Expr> {
         (FromBool, &Kind::Int(value)) => Expr::int(value),
         (Wrap(IntBits::Bits64), _) => operand.clone(),
         (Wrap(bits), &Kind::Int(value)) => Expr::int(bits.wrap(value)),
-        (ToReal, &Kind::Int(value)) => Expr::real(value as f64),
+        (ToReal { .. }, &Kind::Int(value)) => Expr::real(value as f64),
         (Negate, Kind::Real(_)) => Expr::real(-operand.as_real()?),
         (Round, Kind::Real(_)) => Expr::int(nearest(operand.as_real()?)),
         (Truncate | ToInt, Kind::Real(_)) => Expr::int(operand.as_real()? as i64),
@@ -177,7 +184,9 @@ fn fold_binary(op: Binary, left: &Expr, right: &Expr) -> Option<Expr> {
 /// The conditions behind two reals that are each 1 or 0.
 fn truths(left: &Expr, right: &Expr) -> Option<[Expr; 2]> {
     let truth = |real: &Expr| match &real.kind {
-        Kind::Unary(Unary::ToReal, int) if let Kind::Unary(Unary::FromBool, test) = &int.kind => {
+        Kind::Unary(Unary::ToReal { .. }, int)
+            if let Kind::Unary(Unary::FromBool, test) = &int.kind =>
+        {
             Some((**test).clone())
         }
         _ => None,
@@ -256,7 +265,7 @@ fn fold_comparison(comparison: Comparison, left: &Expr, right: &Expr) -> Option<
             by_truth(positive, comparison.holds(0, 0), comparison.holds(1, 0))
         }
         // Conversion may round, but it keeps the sign.
-        (Kind::Unary(Unary::ToReal, int), Kind::Real(0)) => {
+        (Kind::Unary(Unary::ToReal { .. }, int), Kind::Real(0)) => {
             (**int).clone().compare(comparison, Expr::int(0))
         }
         _ if left.ty == Type::Real => {

@@ -2,23 +2,43 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Function, Op, Origin, Program, Role, Statement, Var, walk};
+use index_vec::{IndexVec, index_vec};
+
+use super::{Function, FunctionId, Op, Origin, PerFunction, Program, Role, Statement, Var, walk};
 use crate::syntax::ast::MacroName;
 
-/// Hands out each name once.
-#[derive(Clone, Default)]
-pub(crate) struct Names {
+/// Hands out each name once. Every name in generated code that is not fixed comes from one.
+pub(crate) struct Namespace<'a> {
+    outer: Option<&'a Self>,
+    /// No name that starts with `macro_` is.
+    is_reserved: fn(&str) -> bool,
     taken: HashSet<String>,
     counts: HashMap<String, u32>,
 }
 
-impl Names {
-    pub fn claim(&mut self, stem: String) -> String {
-        let count = self.counts.entry(stem.clone()).or_default();
+impl Namespace<'_> {
+    pub fn new(is_reserved: fn(&str) -> bool) -> Self {
+        Self { outer: None, is_reserved, taken: HashSet::new(), counts: HashMap::new() }
+    }
+
+    /// A scope whose names hide none of this one's.
+    pub fn inner(&self) -> Namespace<'_> {
+        Namespace { outer: Some(self), ..Self::new(self.is_reserved) }
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.taken.contains(name) || self.outer.is_some_and(|outer| outer.has(name))
+    }
+
+    /// `stem`, or the nearest name to it that is free.
+    pub fn claim(&mut self, stem: &str) -> String {
         loop {
+            let count = self.counts.entry(stem.to_owned()).or_default();
             *count += 1;
-            let name = if *count == 1 { stem.clone() } else { format!("{stem}_{count}") };
-            if self.taken.insert(name.clone()) {
+            let name = if *count == 1 { stem.to_owned() } else { format!("{stem}_{count}") };
+            let name = if (self.is_reserved)(&name) { format!("macro_{name}") } else { name };
+            if !self.has(&name) {
+                self.taken.insert(name.clone());
                 return name;
             }
         }
@@ -26,39 +46,38 @@ impl Names {
 }
 
 impl Program {
-    /// A name for each function, given what to call each macro.
-    pub fn function_names(
-        &self,
-        title: impl Fn(MacroName) -> String,
-        names: &mut Names,
-    ) -> Vec<String> {
-        let stem = |function: &Function| match function.origin {
+    /// What a function's name is made from, given what to call each macro.
+    pub fn stem(&self, id: FunctionId, title: impl Fn(MacroName) -> String) -> String {
+        match self[id].origin {
             Origin::Main => "main_program".to_owned(),
             Origin::Export(name) => format!("enter_{}", title(name)),
             Origin::Macro(name) => title(name),
             Origin::Prologue(name) => format!("start_{}", title(name)),
             Origin::Argument(slot) => {
-                format!("{}_parameter{}", title(self[slot].owner), self[slot].number)
+                format!("{}_parameter{}", title(self.slots[slot].owner), self.slots[slot].number)
             }
             Origin::Part => "part".to_owned(),
-        };
-        self.functions.iter().map(|function| names.claim(stem(function))).collect()
+        }
     }
 
     /// With each macro called by its letter.
-    pub fn plain_names(&self) -> Vec<String> {
-        self.function_names(|name| format!("macro_{}", name.stem()), &mut Names::default())
+    pub fn plain_names(&self) -> PerFunction<String> {
+        let mut names = Namespace::new(|_| false);
+        self.per_function(|id| names.claim(&self.stem(id, |name| format!("macro_{}", name.stem()))))
     }
 }
 
 impl Function {
-    /// A name for each variable that is mentioned, numbered in order of appearance. `skipped`
-    /// temporaries get none.
-    pub fn variable_names(&self, mut names: Names, skipped: impl Fn(Var) -> bool) -> Vec<String> {
-        let (mut chosen, mut temporaries) = (vec![String::new(); self.variables.len()], 0);
+    /// A name for each variable that `needs_one`, with temporaries numbered as they appear.
+    pub fn variable_names(
+        &self,
+        names: &mut Namespace,
+        needs_one: impl Fn(Var) -> bool,
+    ) -> IndexVec<Var, String> {
+        let (mut chosen, mut temporaries) = (index_vec![String::new(); self.variables.len()], 0);
         let mut name = |var: Var| {
-            if chosen[var.index()].is_empty() && !skipped(var) {
-                chosen[var.index()] = names.claim(match self[var].role {
+            if chosen[var].is_empty() && needs_one(var) {
+                chosen[var] = names.claim(&match self[var].role {
                     Role::Counter(_) => return,
                     Role::Temporary => {
                         temporaries += 1;
@@ -66,17 +85,15 @@ impl Function {
                     }
                     Role::Named(letter) => letter.to_string(),
                     Role::Parameter(number) | Role::Reference(number) => format!("p{number}"),
+                    Role::Closure => "code".to_owned(),
                     Role::Frame => "current".to_owned(),
                     Role::OuterFrame => "outer".to_owned(),
                 });
             }
         };
         self.parameters.iter().copied().for_each(&mut name);
-        walk(&self.body, &mut |statement| {
-            statement.op.each_read(&mut name);
-            statement.op.assigned().iter().copied().for_each(&mut name);
-        });
-        self.name_counters(&self.body, &mut names.taken, &mut chosen);
+        walk(&self.body, &mut |each| each.op.assigned().iter().copied().for_each(&mut name));
+        self.name_counters(&self.body, names, &mut chosen);
         chosen
     }
 
@@ -84,25 +101,19 @@ impl Function {
     fn name_counters(
         &self,
         block: &[Statement],
-        taken: &mut HashSet<String>,
-        chosen: &mut [String],
+        names: &Namespace,
+        chosen: &mut IndexVec<Var, String>,
     ) {
-        let mut counter = None;
-        for Statement { op, .. } in block {
-            op.blocks().for_each(|inner| self.name_counters(inner, taken, chosen));
-            counter.take().into_iter().for_each(|var: Var| _ = taken.remove(&chosen[var.index()]));
-            if let Op::Assign(var, _) = op
-                && let Role::Counter(letter) = self[*var].role
-                && chosen[var.index()].is_empty()
+        for Statement { op, .. } in block.iter().filter(|each| each.op.is_compound()) {
+            let mut names = names.inner();
+            if let Op::For(repeat) = op
+                && let [Statement { op: Op::Assign(var, _), .. }] = repeat.start[..]
+                && let Role::Counter(letter) = self[var].role
+                && chosen[var].is_empty()
             {
-                let mut candidates = (2..).map(|count| format!("{letter}_{count}"));
-                let free = Some(letter.to_string()).filter(|name| !taken.contains(name));
-                chosen[var.index()] = free
-                    .or_else(|| candidates.find(|name| !taken.contains(name)))
-                    .unwrap_or_default();
-                taken.insert(chosen[var.index()].clone());
-                counter = Some(*var);
+                chosen[var] = names.claim(&letter.to_string());
             }
+            op.blocks().for_each(|inner| self.name_counters(inner, &names, chosen));
         }
     }
 }

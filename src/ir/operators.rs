@@ -1,7 +1,51 @@
-//! What there is to know about each operator.
+//! The operators, and what there is to know about each.
 
-use super::{Binary, Expr, Kind, Range, Type, Unary, Wide};
+use super::{Expr, Kind, Type};
 use crate::operators::{Arithmetic, BitOp, Comparison};
+use crate::options::IntBits;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unary {
+    Not,
+    /// 1 or 0.
+    FromBool,
+    Wrap(IntBits),
+    Negate,
+    Absolute,
+    /// With `exact`, the integer is known to be one that a double holds.
+    ToReal {
+        exact: bool,
+    },
+    /// These two saturate, and take NaN as 0.
+    Round,
+    Truncate,
+    /// Converts a real that is known to be whole.
+    ToInt,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Binary {
+    /// On reals, or on integers that are known not to overflow.
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    WrappingAdd,
+    WrappingSubtract,
+    WrappingMultiply,
+    WrappingDivide,
+    WrappingRemainder,
+    /// Gives the largest integer where the product would wrap.
+    CappedMultiply,
+    /// Both operands are known to be non-negative and to fit the width.
+    UnsignedDivide(IntBits),
+    UnsignedRemainder(IntBits),
+    Bits(BitOp),
+    Compare(Comparison),
+    And,
+    Or,
+}
 
 impl Binary {
     /// The arithmetic it does, however that is spelt.
@@ -42,36 +86,11 @@ impl Binary {
 
     /// Whether it is defined for all integers, given a valid divisor or shift.
     pub fn is_total(self) -> bool {
-        self.arithmetic().is_none_or(|op| self == Self::wrapping(op))
+        self.arithmetic().is_none() || self.wraps()
     }
 
-    /// Whether the ranges of these integers show that this form gives the wrapping form's result.
-    pub fn suits(self, left: &Expr, right: &Expr) -> bool {
-        let (y, x) = (left.range(), right.range());
-        match self {
-            Self::Divide | Self::Remainder => !y.has(i64::MIN) || !x.has(-1),
-            Self::UnsignedDivide(bits) | Self::UnsignedRemainder(bits) => {
-                let most = (u64::MAX >> (64 - bits.count())).try_into().unwrap_or(i64::MAX);
-                y.join(x).is_within(Range::new(0, most))
-            }
-            _ => self.is_total() || self.unwrapped(left, right).and_then(Wide::fits).is_some(),
-        }
-    }
-
-    /// The true range of a sum, difference or product.
-    pub fn unwrapped(self, left: &Expr, right: &Expr) -> Option<Wide> {
-        let (y, x) = (Wide::from(left.range()), Wide::from(right.range()));
-        let op =
-            if self == Self::CappedMultiply { Arithmetic::Multiply } else { self.arithmetic()? };
-        match op {
-            Arithmetic::Add => Some(y.plus(x)),
-            Arithmetic::Subtract => Some(y.minus(x)),
-            Arithmetic::Multiply if left == right => {
-                Some(Wide { low: y.times(x).low.max(0), ..y.times(x) })
-            }
-            Arithmetic::Multiply => Some(y.times(x)),
-            Arithmetic::Divide | Arithmetic::Remainder => None,
-        }
+    pub fn wraps(self) -> bool {
+        self.arithmetic().map(Self::wrapping) == Some(self)
     }
 
     pub fn commutes(self) -> bool {
@@ -132,7 +151,7 @@ impl Unary {
             | (Self::Negate | Self::Absolute, Type::Real) => Some(operand),
             (Self::FromBool, Type::Bool)
             | (Self::Round | Self::Truncate | Self::ToInt, Type::Real) => Some(Type::Int),
-            (Self::ToReal, Type::Int) => Some(Type::Real),
+            (Self::ToReal { .. }, Type::Int) => Some(Type::Real),
             _ => None,
         }
     }

@@ -1,13 +1,15 @@
-//! Where values are kept, and whether two places can be the same.
+//! Where values are kept in memory.
 
 use super::{Expr, Kind, Range, Var};
 use crate::operators::Arithmetic;
+use crate::syntax::Position;
 use crate::syntax::ast::FRAME_CELLS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Space {
     Memory,
-    /// The part of memory from [`Layout::floor`](super::Layout::floor) up, where no variable is.
+    /// The part of memory from [`Layout::heap_base`](super::Layout::heap_base) up, where no
+    /// variable is.
     Heap,
     /// Mouse-2002's second array.
     Array,
@@ -27,6 +29,8 @@ pub(crate) struct Place {
     pub address: Expr,
     /// If it is a variable, its letter. The address is then a frame plus a constant.
     pub letter: Option<char>,
+    /// The access checks the address itself, after all its operands, and fails at this position.
+    pub check: Option<Position>,
 }
 
 /// A cell of memory whose address needs no computing.
@@ -64,58 +68,39 @@ impl Cell {
             _ => self.extent(frames).high <= other.extent(frames).low,
         }
     }
-
-    pub fn may_be(self, other: Self, frames: Range) -> bool {
-        match (self, other) {
-            (Self::Local(a), Self::Local(b)) => a == b,
-            _ => {
-                self.column(frames) == other.column(frames)
-                    && self.extent(frames).overlaps(other.extent(frames))
-            }
-        }
-    }
 }
 
 impl Place {
+    pub fn computed(space: Space, address: Expr) -> Self {
+        Self { space, address, letter: None, check: None }
+    }
+
+    pub fn variable(letter: char, address: Expr) -> Self {
+        Self { letter: Some(letter), ..Self::computed(Space::Memory, address) }
+    }
+
     /// The cell, for a variable of the main program or of the running function.
     pub fn cell(&self) -> Option<Cell> {
         self.letter.and(self.address.as_cell())
     }
+}
 
-    /// The frame and the distance from it, for a variable of some other function.
-    pub fn frame_and_offset(&self) -> Option<(Var, i64)> {
-        self.letter.and(Self::frame_and_offset_of(&self.address))
-    }
-
-    pub fn frame_and_offset_of(address: &Expr) -> Option<(Var, i64)> {
-        match &address.kind {
+impl Expr {
+    /// The two parts of `variable + constant`.
+    pub fn as_offset(&self) -> Option<(Var, i64)> {
+        match &self.kind {
             Kind::Binary(op, sum) if op.arithmetic() == Some(Arithmetic::Add) => {
                 sum[0].as_var().zip(sum[1].as_int())
             }
-            _ => address.as_var().zip(Some(0)),
-        }
-    }
-
-    pub fn extent(&self, frames: Range) -> Range {
-        self.address.extent(frames)
-    }
-
-    pub fn may_be(&self, other: &Self, frames: Range) -> bool {
-        let apart = |a: &Self, b: &Self| a.space == Space::Heap && b.letter.is_some();
-        match (self.cell().zip(other.cell()), self.letter.zip(other.letter)) {
-            (Some((a, b)), _) => a.may_be(b, frames),
-            (_, Some((a, b))) if !a.eq_ignore_ascii_case(&b) => false,
-            _ if apart(self, other) || apart(other, self) => false,
-            _ => {
-                self.space.storage() == other.space.storage()
-                    && self.extent(frames).overlaps(other.extent(frames))
-            }
+            _ => self.as_var().zip(Some(0)),
         }
     }
 }
 
+/// A check is an action, so a place that has one equals no other.
 impl PartialEq for Place {
     fn eq(&self, other: &Self) -> bool {
-        self.space == other.space && self.address == other.address
+        let is_plain = self.check.or(other.check).is_none();
+        is_plain && self.space == other.space && self.address == other.address
     }
 }

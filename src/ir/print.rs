@@ -2,23 +2,25 @@
 
 use std::fmt::{self, Write};
 
+use index_vec::IndexVec;
+
 use super::*;
 
 impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let functions = self.plain_names();
-        for (index, function) in self.functions.iter().enumerate() {
+        for (id, function) in self.functions.iter_enumerated() {
             let printer = Printer {
                 program: self,
                 function,
                 functions: &functions,
-                names: function.variable_names(Names::default(), |_| false),
+                names: function.variable_names(&mut Namespace::new(|_| false), |_| true),
             };
             let parameters = function.parameters.iter().map(|&var| printer.declared(var));
             let frame = function.takes_frame.then(|| "frame".to_owned());
             let parameters: Vec<_> = frame.into_iter().chain(parameters).collect();
-            let gap = if index == 0 { "" } else { "\n" };
-            write!(f, "{gap}fn {}({})", functions[index], parameters.join(", "))?;
+            let gap = if id == Self::MAIN { "" } else { "\n" };
+            write!(f, "{gap}fn {}({})", functions[id], parameters.join(", "))?;
             let results: Vec<_> = function.results.iter().map(|&ty| printer.ty(ty)).collect();
             if !results.is_empty() {
                 write!(f, " -> {}", results.join(", "))?;
@@ -33,8 +35,8 @@ impl fmt::Display for Program {
 struct Printer<'a> {
     program: &'a Program,
     function: &'a Function,
-    functions: &'a [String],
-    names: Vec<String>,
+    functions: &'a PerFunction<String>,
+    names: IndexVec<Var, String>,
 }
 
 impl Printer<'_> {
@@ -44,25 +46,30 @@ impl Printer<'_> {
             Type::Real => "real",
             Type::Bool => "bool",
             Type::Text => "text",
-            Type::Closure(slot) if self.program[slot].shape == Shape::Number => "formula",
+            Type::Closure(slot) if self.program.slots[slot].shape == Shape::Number => "formula",
             Type::Closure(_) => "code",
         }
     }
 
     fn declared(&self, var: Var) -> String {
-        format!("{}: {}", self.names[var.index()], self.ty(self.function[var].ty))
+        format!("{}: {}", self.names[var], self.ty(self.function[var].ty))
     }
 
     fn block(&self, f: &mut fmt::Formatter<'_>, block: &[Statement], depth: usize) -> fmt::Result {
         let indent = "    ".repeat(depth);
         for statement in block {
             let assigned: Vec<_> =
-                statement.op.assigned().iter().map(|var| &*self.names[var.index()]).collect();
+                statement.op.assigned().iter().map(|&var| &*self.names[var]).collect();
             let equals = if assigned.is_empty() { "" } else { " = " };
             writeln!(f, "{indent}{}{equals}{}", assigned.join(", "), self.op(&statement.op))?;
-            for (index, inner) in statement.op.blocks().enumerate() {
-                if index == 1 && !inner.is_empty() {
-                    writeln!(f, "{indent}else")?;
+            let headings: &[&str] = match &statement.op {
+                Op::If { .. } => &["", "else"],
+                Op::For(repeat) if !repeat.start.is_empty() => &["start", "do", "step"],
+                _ => &[""; 3],
+            };
+            for (inner, heading) in statement.op.blocks().zip(headings) {
+                if !heading.is_empty() && !inner.is_empty() {
+                    writeln!(f, "{indent}{heading}")?;
                 }
                 self.block(f, inner, depth + 1)?;
             }
@@ -77,7 +84,9 @@ impl Printer<'_> {
             Op::Push(value) => format!("push {}", self.expr(value)),
             Op::Pop(_) => "pop".to_owned(),
             Op::Check(test, kind) => format!("check {} else \"{kind}\"", self.test(test)),
-            Op::Guard(test, hope) => format!("guard {} for \"{}\"", self.test(test), hope.name()),
+            Op::Guard(test, reason) => {
+                format!("guard {} for \"{}\"", self.test(test), reason.name())
+            }
             Op::Assume(test) => format!("assume {}", self.test(test)),
             Op::Restart => "restart".to_owned(),
             Op::Runtime { routine, arguments, .. } => {
@@ -86,7 +95,7 @@ impl Printer<'_> {
             Op::Call(Call { callee, frame, arguments, .. }) => {
                 let (name, framed) = match callee {
                     Callee::Direct(id) => {
-                        (self.functions[id.0].clone(), self.program[*id].takes_frame)
+                        (self.functions[*id].clone(), self.program[*id].takes_frame)
                     }
                     Callee::Closure(closure) => (self.expr(closure), true),
                 };
@@ -95,10 +104,14 @@ impl Printer<'_> {
                 format!("{name}({}){frame}", self.list(arguments))
             }
             Op::If { condition, .. } => format!("if {}", self.expr(condition)),
-            Op::Loop(label, _) => format!("loop L{}", label.0),
-            Op::Labelled(label, _) => format!("block L{}", label.0),
-            Op::Break(label) => format!("break L{}", label.0),
-            Op::Continue(label) => format!("continue L{}", label.0),
+            Op::Loop(label, _) => format!("loop L{}", label.index()),
+            Op::For(repeat) => {
+                let kind = if repeat.is_range { "count" } else { "loop" };
+                format!("{kind} L{} while {}", repeat.label.index(), self.expr(&repeat.condition))
+            }
+            Op::Labelled(label, _) => format!("block L{}", label.index()),
+            Op::Break(label) => format!("break L{}", label.index()),
+            Op::Continue(label) => format!("continue L{}", label.index()),
             Op::Return(values) => format!("return {}", self.list(values)).trim_end().to_owned(),
             Op::Stop => "stop".to_owned(),
             Op::Fail(kind) => format!("fail \"{kind}\""),
@@ -112,6 +125,7 @@ impl Printer<'_> {
             }
             Requirement::Within(Range::EXACT) => format!("{} is exact", self.operand(value)),
             Requirement::Within(range) => format!("{} in {range}", self.operand(value)),
+            Requirement::InHeap => format!("{} in the heap", self.operand(value)),
             Requirement::NonZero if value.ty == Type::Bool => self.expr(value),
             Requirement::NonZero => format!("{} is not 0", self.operand(value)),
             Requirement::Whole => format!("{} is whole", self.operand(value)),
@@ -125,7 +139,8 @@ impl Printer<'_> {
             Space::Heap => "heap",
             Space::Array => "array",
         };
-        format!("{space}[{}]", self.expr(&place.address))
+        let checked = if place.check.is_some() { "checked " } else { "" };
+        format!("{space}[{checked}{}]", self.expr(&place.address))
     }
 
     fn list(&self, exprs: &[Expr]) -> String {
@@ -146,7 +161,7 @@ impl Printer<'_> {
             Kind::Int(value) => value.to_string(),
             Kind::Real(bits) => format!("{:?}", f64::from_bits(*bits)),
             Kind::Text(bytes) => format!("\"{}\"", bytes.escape_ascii()),
-            Kind::Var(var) => self.names[var.index()].clone(),
+            Kind::Var(var) => self.names[*var].clone(),
             Kind::Frame(0) => "frame".to_owned(),
             Kind::Frame(offset) => format!("frame + {offset}"),
             Kind::Load(place) => self.place(place),
@@ -163,8 +178,9 @@ impl Printer<'_> {
             Kind::Apply(routine, arguments) => {
                 format!("{}({})", routine.symbol, self.list(arguments))
             }
+            Kind::Nested(statement) => format!("({})", self.op(&statement.op)),
             Kind::Closure(id, captured) => {
-                format!("{}{{{}}}", self.functions[id.0], self.list(captured))
+                format!("{}{{{}}}", self.functions[*id], self.list(captured))
             }
         }
     }
@@ -176,7 +192,7 @@ fn unary_name(op: Unary) -> String {
         Unary::Not => "not",
         Unary::FromBool | Unary::ToInt => "int",
         Unary::Negate => "negate",
-        Unary::ToReal => "real",
+        Unary::ToReal { .. } => "real",
         Unary::Round => "round",
         Unary::Truncate => "truncate",
         Unary::Absolute => "absolute",
@@ -190,7 +206,7 @@ fn binary_symbol(op: Binary) -> String {
         Binary::UnsignedDivide(bits) => format!("/u{}", bits.count()),
         Binary::UnsignedRemainder(bits) => format!("%u{}", bits.count()),
         Binary::CappedMultiply => "*|".to_owned(),
-        _ if op.arithmetic().map(Binary::wrapping) == Some(op) => format!("{}%", op.symbol()),
+        _ if op.wraps() => format!("{}%", op.symbol()),
         _ => op.symbol().to_owned(),
     }
 }

@@ -36,6 +36,12 @@ impl Range {
         Self::new(i64::MIN, high)
     }
 
+    /// The integer that `value` is, if it is one that ranges can describe.
+    pub fn as_whole(value: f64) -> Option<i64> {
+        let whole = value as i64;
+        (Self::WHOLE.has(whole) && (whole as f64).to_bits() == value.to_bits()).then_some(whole)
+    }
+
     pub fn is_empty(self) -> bool {
         self.low > self.high
     }
@@ -71,12 +77,19 @@ impl Range {
     }
 
     pub fn shifted(self, by: i64) -> Self {
-        Self::new(self.low.saturating_add(by), self.high.saturating_add(by))
+        let [low, high] = [self.low, self.high].map(|end| end.saturating_add(by));
+        if self.is_empty() { self } else { Self::new(low, high) }
     }
 
     /// The largest absolute value.
     pub fn magnitude(self) -> i128 {
         i128::from(self.low).abs().max(i128::from(self.high).abs())
+    }
+}
+
+impl Default for Range {
+    fn default() -> Self {
+        Self::EMPTY
     }
 }
 

@@ -1,6 +1,6 @@
 //! Tests of a value: what checks and guards have in common.
 
-use super::{Binary, Expr, Kind, Range, Type, Var};
+use super::{Expr, Range, Type, Var};
 
 /// Lets a value through if it meets a requirement.
 ///
@@ -16,15 +16,17 @@ pub(crate) struct Test {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Requirement {
     Within(Range),
+    /// An address is in the heap, whose base has yet to be decided.
+    InHeap,
     /// Of a truth value, that it holds.
     NonZero,
     /// A real is in [`Range::MODEST`], and not −0. The result is the integer.
     Whole,
 }
 
-/// What a guard counts on. With a full log of input, these are the ways out of the fast version.
+/// What a guard is for. With a full log of input, these are the ways out of the fast version.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Hope {
+pub(crate) enum Reason {
     /// An address is in the heap.
     Heap,
     /// A call's variables stay below the heap.
@@ -45,7 +47,7 @@ pub(crate) enum Hope {
     NoRemainder,
 }
 
-impl Hope {
+impl Reason {
     /// For whoever reads the generated code.
     pub fn name(self) -> &'static str {
         match self {
@@ -69,46 +71,28 @@ impl Test {
         Self { value, requirement, result: None }
     }
 
-    /// Whether it passes, if the value's range decides that.
-    pub fn verdict(&self) -> Option<bool> {
-        let is_positive = least_value(&self.value).is_some_and(|least| least > 0.0);
-        let passes = is_positive && self.requirement == Requirement::NonZero;
-        if passes { Some(true) } else { self.verdict_for(self.value.range()) }
+    pub fn result_type(&self) -> Type {
+        if self.requirement == Requirement::Whole { Type::Int } else { self.value.ty }
     }
 
-    /// Whether it passes, if that follows from the value's form in a function at `frames`.
+    /// Whether it passes, if its value is a constant in a function that runs at `frames`.
     pub fn evident_verdict(&self, frames: Range) -> Option<bool> {
-        let range = if self.value.is_constant() { self.value.extent(frames) } else { Range::FULL };
-        self.verdict_for(range)
+        let in_frame = self.value.as_cell().map(|cell| cell.extent(frames));
+        self.verdict(in_frame.or(self.value.as_whole().map(Range::exactly)).unwrap_or(Range::FULL))
     }
 
-    fn verdict_for(&self, range: Range) -> Option<bool> {
+    /// Whether it passes, if that follows from its value being in `range`.
+    pub fn verdict(&self, range: Range) -> Option<bool> {
         let decided = |passes: bool, fails: bool| (passes || fails).then_some(passes);
         let real = self.value.as_real();
         match self.requirement {
             Requirement::Within(allowed) => {
                 decided(range.is_within(allowed), !range.overlaps(allowed))
             }
+            Requirement::InHeap => None,
             Requirement::NonZero if real.is_some() => Some(real != Some(0.0)),
             Requirement::NonZero => decided(!range.has(0), range.single() == Some(0)),
             Requirement::Whole => decided(range.is_within(Range::MODEST), real.is_some()),
         }
-    }
-
-    pub fn result_type(&self) -> Type {
-        if self.requirement == Requirement::Whole { Type::Int } else { self.value.ty }
-    }
-}
-
-/// A bound that a sum of squares and constants is not below, so that `1 + x²` needs no check
-/// before dividing by it.
-fn least_value(real: &Expr) -> Option<f64> {
-    match &real.kind {
-        _ if real.ty != Type::Real => None,
-        Kind::Binary(Binary::Multiply, operands) if operands[0] == operands[1] => Some(0.0),
-        Kind::Binary(Binary::Add, operands) => {
-            Some(least_value(&operands[0])? + least_value(&operands[1])?)
-        }
-        _ => real.as_real(),
     }
 }

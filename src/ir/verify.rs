@@ -1,41 +1,50 @@
-//! Checks the IR's invariants. It runs after every pass in tests and debug builds.
+//! Checks the IR's rules: after every pass in tests and debug builds, and after the last in all.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::{
-    Binary, Call, Callee, Expr, Function, Kind, Label, Op, Place, Program, Range, Requirement,
-    Role, Shape, Space, Statement, Test, Type, Unary, Var, falls_through, walk,
-};
-use crate::operators::{Arithmetic, BitOp};
+use index_vec::IndexVec;
 
-/// What entitles an operator to be used where it stands.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Licence {
-    /// Its operand is a constant that suits it, or the result of a test.
-    Tests,
-    /// That, or the ranges of its operands show it.
-    TestsAndRanges,
+use super::{
+    Binary, Call, Callee, Expr, For, Function, Kind, Label, Op, Place, Program, Range, Requirement,
+    Role, Shape, Space, Statement, Type, Unary, Var, any, falls_through, walk, walk_exprs,
+};
+use crate::operators::Arithmetic;
+
+/// How far a program has come. Each stage allows more than the one before.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(crate) enum Stage {
+    /// Every expression is defined wherever its variables are. Integer arithmetic wraps, and an
+    /// address, a divisor or a shift is a constant or the result of a [`Test`](super::Test).
+    Total,
+    /// Operators rely on ranges instead, so an expression may move down but never up.
+    Committed,
+    /// Statements nest in expressions, loops have heads, and parameters may be assigned.
+    Printable,
 }
 
 type Verdict = Result<(), String>;
+
+/// The variables that a path assigns. `None` is a path that does not arrive.
+type Assigned = Option<BTreeSet<Var>>;
 
 fn ensure(holds: bool, complaint: &str) -> Verdict {
     if holds { Ok(()) } else { Err(complaint.to_owned()) }
 }
 
-/// The first broken invariant, with where it is.
-pub(crate) fn verify(program: &Program, licence: Licence) -> Verdict {
+/// The first broken rule, with where it is.
+pub(crate) fn verify(program: &Program, stage: Stage) -> Verdict {
     program.ids().try_for_each(|id| {
-        let outcome = Verifier::new(program, &program[id], licence).function();
-        outcome.map_err(|complaint| format!("in {}, {complaint}", program.plain_names()[id.0]))
+        let outcome = Verifier::new(program, &program[id], stage).function();
+        outcome.map_err(|complaint| format!("in {}, {complaint}", program.plain_names()[id]))
     })
 }
 
 struct Verifier<'a> {
     program: &'a Program,
     function: &'a Function,
-    licence: Licence,
-    assignments: Vec<u32>,
+    stage: Stage,
+    assignments: IndexVec<Var, u32>,
+    reads: IndexVec<Var, u32>,
     /// What the results of tests have passed.
     tested: HashMap<Var, Requirement>,
     /// The variables that are surely assigned here, as a set and in order.
@@ -51,11 +60,10 @@ struct Target {
     repeats: bool,
     trail_length: usize,
     /// What every jump out of it has assigned since it began.
-    on_leaving: Option<BTreeSet<Var>>,
+    on_leaving: Assigned,
 }
 
-/// What two paths have both assigned. `None` is a path that does not arrive.
-fn both(first: Option<BTreeSet<Var>>, second: Option<BTreeSet<Var>>) -> Option<BTreeSet<Var>> {
+fn both(first: Assigned, second: Assigned) -> Assigned {
     match (first, second) {
         (Some(first), Some(second)) => Some(&first & &second),
         (first, second) => first.or(second),
@@ -63,55 +71,71 @@ fn both(first: Option<BTreeSet<Var>>, second: Option<BTreeSet<Var>>) -> Option<B
 }
 
 impl<'a> Verifier<'a> {
-    fn new(program: &'a Program, function: &'a Function, licence: Licence) -> Self {
+    fn new(program: &'a Program, function: &'a Function, stage: Stage) -> Self {
         let (assignments, mut tested) = (function.assignment_counts(), HashMap::new());
         walk(&function.body, &mut |statement| {
-            if let Some(&Test { requirement, result: Some(var), .. }) = statement.op.test()
-                && assignments[var.index()] == 1
-            {
-                tested.insert(var, requirement);
-            }
+            let Some(test) = statement.op.test() else { return };
+            tested.extend(
+                test.result.filter(|&var| assignments[var] == 1).zip(Some(test.requirement)),
+            );
         });
+        let reads =
+            if stage == Stage::Printable { function.read_counts() } else { IndexVec::new() };
         let assigned = function.parameters.iter().copied().collect();
         let (trail, open, labels) = Default::default();
-        Self { program, function, licence, assignments, tested, assigned, trail, open, labels }
+        Self { program, function, stage, assignments, reads, tested, assigned, trail, open, labels }
     }
 
     fn function(&mut self) -> Verdict {
         let Function { parameters, body, .. } = self.function;
-        let constant = parameters.iter().all(|var| self.assignments[var.index()] == 1);
-        ensure(constant, "a parameter is assigned")?;
+        let are_constant = parameters.iter().all(|&var| self.assignments[var] == 1);
+        ensure(are_constant || self.stage == Stage::Printable, "a parameter is assigned")?;
         ensure(!falls_through(body), "control runs off the end")?;
         self.block(body).map(drop)
     }
 
-    /// Returns what the block assigns, if control reaches its end.
-    fn block(&mut self, block: &[Statement]) -> Result<Option<BTreeSet<Var>>, String> {
+    fn block(&mut self, block: &[Statement]) -> Result<Assigned, String> {
         let (start, mut reached) = (self.trail.len(), true);
         for (index, Statement { op, at }) in block.iter().enumerate() {
+            let located = |complaint| format!("at {at}: {complaint}");
+            if let Op::For(repeat) = op {
+                let started = self.block(&repeat.start)?;
+                self.note(started);
+            }
             let ends_block = !op.is_jump() || index + 1 == block.len();
-            (ensure(ends_block, "a jump does not end its block").and_then(|()| self.statement(op)))
-                .map_err(|complaint| format!("at {at}: {complaint}"))?;
-            let Some(assigned) = self.follow(op)? else {
-                reached = false;
+            ensure(ends_block, "a jump does not end its block").map_err(located)?;
+            self.statement(op).map_err(located)?;
+            let is_new = |label: Label| label < self.function.labels && self.labels.insert(label);
+            ensure(op.label().is_none_or(is_new), "a label is defined twice, or was never made")?;
+            let assigned = self.follow(op)?;
+            reached = assigned.is_some();
+            if !reached {
                 break;
-            };
-            self.trail.extend(assigned.into_iter().filter(|&var| self.assigned.insert(var)));
+            }
+            self.note(assigned);
         }
         let own: BTreeSet<_> = self.trail.drain(start..).collect();
         own.iter().for_each(|var| _ = self.assigned.remove(var));
         Ok(reached.then_some(own))
     }
 
-    /// Returns what a statement assigns, if control goes on after it.
-    fn follow(&mut self, op: &Op) -> Result<Option<BTreeSet<Var>>, String> {
+    fn note(&mut self, assigned: Assigned) {
+        self.trail.extend(assigned.into_iter().flatten().filter(|&var| self.assigned.insert(var)));
+    }
+
+    /// Checks the blocks of a statement, and returns what it assigns.
+    fn follow(&mut self, op: &Op) -> Result<Assigned, String> {
         Ok(match op {
             Op::If { then, otherwise, .. } => both(self.block(then)?, self.block(otherwise)?),
-            &(Op::Loop(label, ref body) | Op::Labelled(label, ref body)) => {
-                let (repeats, trail_length) = (matches!(op, Op::Loop(..)), self.trail.len());
-                self.open.push(Target { label, repeats, trail_length, on_leaving: None });
-                let at_end = self.block(body)?.filter(|_| !repeats);
-                both(at_end, self.open.pop().and_then(|target| target.on_leaving))
+            Op::Loop(label, body) => self.region(*label, true, body)?.1,
+            Op::Labelled(label, body) => {
+                let (at_end, on_leaving) = self.region(*label, false, body)?;
+                both(at_end, on_leaving)
+            }
+            Op::For(repeat) => {
+                self.block(&repeat.step)?;
+                let on_leaving = self.region(repeat.label, true, &repeat.body)?.1;
+                both(on_leaving, repeat.condition.as_int().is_none().then(BTreeSet::new))
             }
             Op::Break(label) => {
                 for target in self.open.iter_mut().filter(|target| target.label == *label) {
@@ -124,22 +148,38 @@ impl<'a> Verifier<'a> {
         })
     }
 
-    fn statement(&mut self, op: &Op) -> Verdict {
+    /// Returns what is assigned at the end of the body, and on every `break` out of it.
+    fn region(
+        &mut self,
+        label: Label,
+        repeats: bool,
+        body: &[Statement],
+    ) -> Result<(Assigned, Assigned), String> {
+        self.open.push(Target { label, repeats, trail_length: self.trail.len(), on_leaving: None });
+        let at_end = self.block(body)?;
+        Ok((at_end, self.open.pop().and_then(|target| target.on_leaving)))
+    }
+
+    fn statement(&self, op: &Op) -> Verdict {
         let mut outcome = Ok(());
         op.each_subexpr(|expr| outcome = outcome.clone().and_then(|()| self.expr(expr)));
-        outcome?;
+        outcome.and_then(|()| self.operation(op))
+    }
+
+    /// Checks a statement apart from its operands and its blocks.
+    fn operation(&self, op: &Op) -> Verdict {
         let (function, cell) = (self.function, self.program.layout.cell);
         let typed = match op {
             Op::Assign(var, value) => function[*var].ty == value.ty,
-            Op::Store(place, value) => {
-                self.place(place)?;
-                self.program.type_at(place) == value.ty
-            }
+            Op::Store(place, value) => self.place(place)? == value.ty,
             Op::Push(value) => value.ty == cell,
             Op::Pop(var) => function[*var].ty == cell,
             Op::Check(test, _) | Op::Guard(test, _) | Op::Assume(test) => {
+                let is_open =
+                    matches!(op, Op::Assume(_)) || test.requirement == Requirement::InHeap;
+                ensure(!is_open || self.stage < Stage::Printable, "a test has not been settled")?;
                 let suits = match test.requirement {
-                    Requirement::Within(_) => test.value.ty == Type::Int,
+                    Requirement::Within(_) | Requirement::InHeap => test.value.ty == Type::Int,
                     Requirement::NonZero => true,
                     Requirement::Whole => test.value.ty == Type::Real,
                 };
@@ -150,20 +190,36 @@ impl<'a> Verifier<'a> {
             }
             Op::Call(call) => self.fits(call),
             Op::If { condition, .. } => condition.ty == Type::Bool,
+            Op::For(repeat) => return self.head(repeat),
             Op::Return(values) => values.iter().map(|each| each.ty).eq(function.results.clone()),
-            Op::Loop(label, _) | Op::Labelled(label, _) => {
-                let fresh = label.0 < function.labels && self.labels.insert(*label);
-                return ensure(fresh, "a label is defined twice, or was never made");
-            }
             Op::Break(label) | Op::Continue(label) => {
-                let suits = |target: &Target| {
-                    target.label == *label && (target.repeats || matches!(op, Op::Break(_)))
-                };
+                let suits = |to: &Target| to.label == *label && (to.repeats || op.breaks(*label));
                 return ensure(self.open.iter().any(suits), "a jump has no target around it");
             }
-            Op::Stop | Op::Fail(_) | Op::Restart => true,
+            Op::Loop(..) | Op::Labelled(..) | Op::Stop | Op::Fail(_) | Op::Restart => true,
         };
         ensure(typed, "the types in a statement disagree")
+    }
+
+    fn head(&self, repeat: &For) -> Verdict {
+        let For { label, start, step, condition, body, is_range } = repeat;
+        ensure(self.stage == Stage::Printable, "a loop has a head too early")?;
+        let is_simple = |block: &[Statement]| {
+            matches!(block, [] | [Statement { op: Op::Assign(..) | Op::Store(..), .. }])
+        };
+        let is_well_formed = is_simple(start) && is_simple(step) && condition.ty == Type::Bool;
+        ensure(
+            is_well_formed && repeat.range().is_some() == *is_range,
+            "a loop's head is malformed",
+        )?;
+        ensure(step.is_empty() || !any(body, &|op| op.continues(*label)), "a step is skipped")?;
+        let Some((counter, ..)) = repeat.range() else { return Ok(()) };
+        let mut reads = 1;
+        for block in [body, step] {
+            walk_exprs(block, &mut |expr| reads += u32::from(expr.as_var() == Some(counter)));
+        }
+        let is_its_own = (self.assignments[counter], self.reads[counter]) == (2, reads);
+        ensure(is_its_own, "the counter of a range is assigned in it, or read outside it")
     }
 
     fn fits(&self, call: &Call) -> bool {
@@ -175,95 +231,103 @@ impl<'a> Verifier<'a> {
                     results.eq(callee.results.clone()) && self.suit(&call.arguments, callee)
                 }
                 Callee::Closure(closure) => {
-                    let number = self.program[closure.slot()].shape == Shape::Number;
-                    results.eq(number.then_some(self.program.layout.cell))
+                    let is_number = self.shape(closure.ty) == Some(Shape::Number);
+                    results.eq(is_number.then_some(self.program.layout.cell))
                 }
             }
     }
 
+    fn shape(&self, ty: Type) -> Option<Shape> {
+        ty.slot().map(|slot| self.program.slots[slot].shape)
+    }
+
+    /// A closure may be handed on from one slot to another of the same shape.
     fn suit(&self, arguments: &[Expr], callee: &Function) -> bool {
-        let suits = |(argument, &var): (&Expr, &Var)| match (argument.ty, callee[var].ty) {
-            // A closure that is only handed on keeps the slot that it was made for.
-            (Type::Closure(a), Type::Closure(b)) => self.program[a].shape == self.program[b].shape,
-            (given, wanted) => given == wanted,
+        let suits = |(argument, &var): (&Expr, &Var)| match self.shape(argument.ty) {
+            None => argument.ty == callee[var].ty,
+            shape => shape == self.shape(callee[var].ty),
         };
         arguments.len() == callee.parameters.len()
             && arguments.iter().zip(&callee.parameters).all(suits)
     }
 
     fn expr(&self, expr: &Expr) -> Verdict {
+        ensure(!expr.is_action() || self.stage == Stage::Printable, "an expression has an effect")?;
         let typed = match &expr.kind {
             Kind::Int(_) => matches!(expr.ty, Type::Int | Type::Bool),
             Kind::Real(_) | Kind::Apply(..) => expr.ty == Type::Real,
             Kind::Text(_) => expr.ty == Type::Text,
             Kind::Frame(_) => expr.ty == Type::Int,
             Kind::Var(var) => {
-                ensure(
-                    self.assigned.contains(var),
-                    "a variable is read where its assignment may not have run",
-                )?;
-                let declared = self.function[*var].ty;
-                matches!((declared, expr.ty), (Type::Closure(_), Type::Closure(_)))
-                    || declared == expr.ty
+                let complaint = "a variable is read where its assignment may not have run";
+                ensure(self.assigned.contains(var), complaint)?;
+                self.function[*var].ty == expr.ty
             }
-            Kind::Load(place) => {
-                self.place(place)?;
-                self.program.type_at(place) == expr.ty
-            }
+            Kind::Load(place) => self.place(place)? == expr.ty,
             Kind::Unary(op, operand) => {
-                let proven = self.licence == Licence::TestsAndRanges && operand.range().is_whole();
-                ensure(*op != Unary::ToInt || proven, "a real is not known to be whole")?;
+                let is_defined = *op != Unary::ToInt || self.stage > Stage::Total;
+                ensure(is_defined, "a real is not known to be whole")?;
                 op.result_type(operand.ty) == Some(expr.ty)
             }
             Kind::Binary(op, operands) => {
                 let [left, right] = &**operands;
-                ensure(self.is_defined(*op, left, right), "an operator is used beyond its facts")?;
+                ensure(self.is_defined(*op, right), "an operator is used beyond its facts")?;
                 left.ty == right.ty && op.result_type(left.ty) == Some(expr.ty)
             }
             Kind::Choose(operands) => {
                 operands.iter().map(|each| each.ty).eq([Type::Bool, expr.ty, expr.ty])
             }
             Kind::Closure(id, captured) => self.suit(captured, &self.program[*id]),
+            Kind::Nested(statement) => {
+                self.operation(&statement.op)?;
+                matches!(statement.op.assigned(), &[var] if self.function[var].ty == expr.ty)
+            }
         };
         ensure(typed, "the types in an expression disagree")
     }
 
-    /// Where an integer is entitled to be taken to lie.
+    /// Where an integer is known to lie, from its form or from its test.
     fn bounds(&self, expr: &Expr) -> Range {
-        let tested = match expr.as_var().and_then(|var| self.tested.get(&var)) {
+        match expr.as_var().and_then(|var| self.tested.get(&var)) {
             Some(&Requirement::Within(range)) => range,
-            _ => Range::FULL,
-        };
-        let evident = expr.as_cell().map_or(tested, |cell| cell.extent(self.function.frames));
-        if self.licence == Licence::TestsAndRanges { evident.meet(expr.range()) } else { evident }
-    }
-
-    fn is_defined(&self, op: Binary, left: &Expr, right: &Expr) -> bool {
-        let tested = right.as_var().and_then(|var| self.tested.get(&var));
-        let nonzero = || tested == Some(&Requirement::NonZero) || !self.bounds(right).has(0);
-        match (op, op.arithmetic()) {
-            _ if left.ty != Type::Int => true,
-            (Binary::Bits(BitOp::ShiftLeft | BitOp::ShiftRight), _) => {
-                self.bounds(right).is_within(Range::SHIFTS)
-            }
-            (_, Some(Arithmetic::Divide | Arithmetic::Remainder)) if !nonzero() => false,
-            _ if op.is_total() => true,
-            _ => self.licence == Licence::TestsAndRanges && op.suits(left, right),
+            Some(Requirement::InHeap) => self.program.layout.heap(),
+            _ => expr.as_int().map_or(Range::FULL, Range::exactly),
         }
     }
 
-    fn place(&self, place: &Place) -> Verdict {
-        let layout = self.program.layout;
-        let is_reference = |var: Var| matches!(self.function[var].role, Role::Reference(_));
-        let allowed = if place.space == Space::Heap { layout.heap() } else { layout.addresses() };
-        ensure(place.address.ty == Type::Int, "an address is not an integer")?;
-        let inside = match place.letter {
-            Some(_) => place.space == Space::Memory,
-            None => {
-                place.address.as_var().is_some_and(is_reference)
-                    || self.bounds(&place.address).is_within(allowed)
+    fn is_defined(&self, op: Binary, right: &Expr) -> bool {
+        let tested = right.as_var().and_then(|var| self.tested.get(&var));
+        let is_nonzero = tested == Some(&Requirement::NonZero)
+            || matches!(right.kind, Kind::Frame(_))
+            || !self.bounds(right).has(0);
+        match (op, op.arithmetic()) {
+            _ if right.ty != Type::Int || self.stage > Stage::Total => true,
+            (Binary::Bits(op), _) if op.is_shift() => {
+                matches!(right.kind, Kind::Frame(_)) || self.bounds(right).is_within(Range::SHIFTS)
             }
-        };
-        ensure(inside, "an address is used without its test")
+            (_, Some(Arithmetic::Divide | Arithmetic::Remainder)) if !is_nonzero => false,
+            _ => op.is_total(),
+        }
+    }
+
+    /// Returns the type of what is there.
+    fn place(&self, place: &Place) -> Result<Type, String> {
+        let (layout, address) = (self.program.layout, &place.address);
+        let allowed = if place.space == Space::Heap { layout.heap() } else { layout.addresses() };
+        ensure(address.ty == Type::Int, "an address is not an integer")?;
+        ensure(
+            place.letter.is_none() || place.space == Space::Memory,
+            "a variable is not in memory",
+        )?;
+        // Which frames an inlined macro can have follows from the depth checks before it.
+        let is_licensed = place.letter.is_some()
+            || self.stage > Stage::Total
+            || matches!(address.kind, Kind::Frame(_))
+            || address
+                .as_var()
+                .is_some_and(|var| matches!(self.function[var].role, Role::Reference(_)))
+            || self.bounds(address).is_within(allowed);
+        ensure(is_licensed, "an address is used without its test")?;
+        Ok(self.program.type_at(place))
     }
 }

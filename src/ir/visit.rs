@@ -1,158 +1,10 @@
-//! Ways to walk statements, so that a pass spells out only the cases it cares about.
+//! Ways to walk blocks, so that a pass spells out only the cases it cares about.
 
 use std::collections::BTreeSet;
 
-use super::{Block, Callee, Expr, Kind, Op, Place, Statement, Var};
+use super::{Block, Expr, Kind, Op, Place, Statement, Var};
 
-/// Shared and mutable access differ only in `mut`.
-macro_rules! each_expr {
-    ($op:expr, $visit:ident $(, $mut:tt)?) => {
-        match $op {
-            Op::Assign(_, expr) | Op::Push(expr) | Op::If { condition: expr, .. } => $visit(expr),
-            Op::Check(test, _) | Op::Guard(test, _) | Op::Assume(test) => $visit(& $($mut)? test.value),
-            Op::Store(place, value) => {
-                $visit(& $($mut)? place.address);
-                $visit(value);
-            }
-            Op::Runtime { arguments, .. } | Op::Return(arguments) => {
-                for argument in arguments {
-                    $visit(argument);
-                }
-            }
-            Op::Call(call) => {
-                if let Callee::Closure(closure) = & $($mut)? call.callee {
-                    $visit(closure);
-                }
-                $visit(& $($mut)? call.frame);
-                for argument in & $($mut)? call.arguments {
-                    $visit(argument);
-                }
-            }
-            Op::Pop(_) | Op::Loop(..) | Op::Labelled(..) => {}
-            Op::Break(_) | Op::Continue(_) | Op::Stop | Op::Fail(_) | Op::Restart => {}
-        }
-    };
-}
-
-impl Op {
-    /// Visits the statement's own expressions: not their operands, nor those of nested blocks.
-    pub fn each_expr<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
-        each_expr!(self, visit);
-    }
-
-    pub fn each_expr_mut(&mut self, mut visit: impl FnMut(&mut Expr)) {
-        each_expr!(self, visit, mut);
-    }
-
-    /// Visits the statement's own expressions and all their operands.
-    pub fn each_subexpr<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
-        self.each_expr(|expr| expr.walk(&mut visit));
-    }
-
-    pub fn each_read(&self, mut visit: impl FnMut(Var)) {
-        self.each_subexpr(|expr| expr.as_var().into_iter().for_each(&mut visit));
-    }
-
-    /// Visits the places that the statement itself loads from or stores to.
-    pub fn each_place<'a>(&'a self, mut visit: impl FnMut(&'a Place)) {
-        self.each_subexpr(|expr| {
-            if let Kind::Load(place) = &expr.kind {
-                visit(place);
-            }
-        });
-        if let Self::Store(place, _) = self {
-            visit(place);
-        }
-    }
-
-    pub fn each_place_mut(&mut self, mut visit: impl FnMut(&mut Place)) {
-        self.each_expr_mut(|expr| {
-            expr.walk_mut(&mut |inner| {
-                if let Kind::Load(place) = &mut inner.kind {
-                    visit(place);
-                }
-            });
-        });
-        if let Self::Store(place, _) = self {
-            visit(place);
-        }
-    }
-
-    pub fn assigned(&self) -> &[Var] {
-        match self {
-            Self::Assign(var, _) | Self::Pop(var) => std::slice::from_ref(var),
-            Self::Runtime { result, .. } => result.as_slice(),
-            Self::Check(test, _) | Self::Guard(test, _) | Self::Assume(test) => {
-                test.result.as_slice()
-            }
-            Self::Call(call) => &call.results,
-            _ => &[],
-        }
-    }
-
-    pub fn assigned_mut(&mut self) -> &mut [Var] {
-        match self {
-            Self::Assign(var, _) | Self::Pop(var) => std::slice::from_mut(var),
-            Self::Runtime { result, .. } => result.as_mut_slice(),
-            Self::Check(test, _) | Self::Guard(test, _) | Self::Assume(test) => {
-                test.result.as_mut_slice()
-            }
-            Self::Call(call) => &mut call.results,
-            _ => &mut [],
-        }
-    }
-
-    pub fn blocks(&self) -> impl Iterator<Item = &Block> {
-        let blocks = match self {
-            Self::If { then, otherwise, .. } => [Some(then), Some(otherwise)],
-            Self::Loop(_, body) | Self::Labelled(_, body) => [Some(body), None],
-            _ => [None, None],
-        };
-        blocks.into_iter().flatten()
-    }
-
-    pub fn blocks_mut(&mut self) -> impl Iterator<Item = &mut Block> {
-        let blocks = match self {
-            Self::If { then, otherwise, .. } => [Some(then), Some(otherwise)],
-            Self::Loop(_, body) | Self::Labelled(_, body) => [Some(body), None],
-            _ => [None, None],
-        };
-        blocks.into_iter().flatten()
-    }
-
-    pub fn is_compound(&self) -> bool {
-        self.blocks().next().is_some()
-    }
-
-    pub fn is_jump(&self) -> bool {
-        matches!(
-            self,
-            Self::Break(_)
-                | Self::Continue(_)
-                | Self::Return(_)
-                | Self::Stop
-                | Self::Fail(_)
-                | Self::Restart
-        )
-    }
-
-    /// Whether control can go on to the next statement, judged by shape alone.
-    pub fn falls_through(&self) -> bool {
-        let broken = |label, body| any(body, &|op| matches!(op, Self::Break(to) if *to == label));
-        match self {
-            Self::If { then, otherwise, .. } => falls_through(otherwise) || falls_through(then),
-            Self::Loop(label, body) => broken(*label, body),
-            Self::Labelled(label, body) => falls_through(body) || broken(*label, body),
-            _ => !self.is_jump(),
-        }
-    }
-}
-
-pub(crate) fn falls_through(block: &[Statement]) -> bool {
-    block.last().is_none_or(|last| last.op.falls_through())
-}
-
-/// Visits every statement in order, each before those nested in it.
+/// Visits every statement in order, each before those in its blocks.
 pub(crate) fn walk<'a>(block: &'a [Statement], visit: &mut impl FnMut(&'a Statement)) {
     for statement in block {
         visit(statement);
@@ -167,19 +19,16 @@ pub(crate) fn walk_mut(block: &mut [Statement], visit: &mut impl FnMut(&mut Stat
     }
 }
 
-pub(crate) fn any(block: &[Statement], test: &impl Fn(&Op) -> bool) -> bool {
-    block.iter().any(|each| test(&each.op) || each.op.blocks().any(|inner| any(inner, test)))
-}
-
-/// Whether any jump that leaves the block passes `test`.
-pub(crate) fn any_exit(block: &[Statement], test: impl Fn(&Op) -> bool) -> bool {
-    let (mut own, mut found) = (BTreeSet::new(), false);
-    walk(block, &mut |Statement { op, .. }| match op {
-        Op::Loop(label, _) | Op::Labelled(label, _) => _ = own.insert(label),
-        Op::Break(label) | Op::Continue(label) if own.contains(label) => {}
-        _ => found |= op.is_jump() && test(op),
+/// As [`walk`], but also visits the statements that are nested in expressions.
+pub(crate) fn walk_ops<'a>(block: &'a [Statement], visit: &mut impl FnMut(&'a Op)) {
+    walk(block, &mut |Statement { op, .. }| {
+        op.each_subexpr(|expr| {
+            if let Kind::Nested(nested) = &expr.kind {
+                visit(&nested.op);
+            }
+        });
+        visit(op);
     });
-    found
 }
 
 /// Visits every expression and operand.
@@ -192,6 +41,33 @@ pub(crate) fn walk_exprs_mut(block: &mut [Statement], visit: &mut impl FnMut(&mu
     walk_mut(block, &mut |statement| statement.op.each_expr_mut(|expr| expr.walk_mut(visit)));
 }
 
+/// Visits every place that is loaded from or stored to.
+pub(crate) fn walk_places<'a>(block: &'a [Statement], visit: &mut impl FnMut(&'a Place)) {
+    walk(block, &mut |statement| statement.op.each_place(&mut *visit));
+}
+
+/// Replaces the expressions for which `replacement` has one, and folds what is around them.
+pub(crate) fn substitute(
+    block: &mut [Statement],
+    replacement: &mut impl FnMut(&Expr) -> Option<Expr>,
+) {
+    walk_mut(block, &mut |each| each.op.each_expr_mut(|expr| _ = expr.substitute(replacement)));
+}
+
+/// Replaces each variable, where it is assigned and where it is read.
+pub(crate) fn rename(block: &mut [Statement], renamed: &mut impl FnMut(Var) -> Var) {
+    walk_mut(block, &mut |Statement { op, .. }| {
+        op.assigned_mut().iter_mut().for_each(|var| *var = renamed(*var));
+        op.each_expr_mut(|expr| {
+            expr.walk_mut(&mut |inner| {
+                if let Kind::Var(var) = &mut inner.kind {
+                    *var = renamed(*var);
+                }
+            });
+        });
+    });
+}
+
 /// Rebuilds a block, innermost statements first. `replace` appends what each one becomes.
 pub(crate) fn rewrite(block: &mut Block, replace: &mut impl FnMut(Statement, &mut Block)) {
     for mut statement in std::mem::replace(block, Block::with_capacity(block.len())) {
@@ -200,12 +76,50 @@ pub(crate) fn rewrite(block: &mut Block, replace: &mut impl FnMut(Statement, &mu
     }
 }
 
-/// Statements plus expression nodes: the measure for every code-size budget.
+/// Visits statements as [`walk`] does, and keeps those for which `keep` says so.
+pub(crate) fn retain(block: &mut Block, keep: &mut impl FnMut(&mut Statement) -> bool) {
+    block.retain_mut(|statement| {
+        let kept = keep(statement);
+        statement.op.blocks_mut().for_each(|inner| retain(inner, keep));
+        kept
+    });
+}
+
+pub(crate) fn any(block: &[Statement], test: &impl Fn(&Op) -> bool) -> bool {
+    block.iter().any(|each| test(&each.op) || each.op.blocks().any(|inner| any(inner, test)))
+}
+
+/// Whether any jump that leaves the block passes `test`.
+pub(crate) fn any_exit(block: &[Statement], test: impl Fn(&Op) -> bool) -> bool {
+    let (mut own, mut found) = (BTreeSet::new(), false);
+    walk(block, &mut |Statement { op, .. }| match op {
+        Op::Break(label) | Op::Continue(label) if own.contains(label) => {}
+        _ if op.is_jump() => found |= test(op),
+        _ => own.extend(op.label()),
+    });
+    found
+}
+
+/// Whether control can reach the end of the block, judged by shape alone.
+pub(crate) fn falls_through(block: &[Statement]) -> bool {
+    let is_broken = |label, body| any(body, &|op| op.breaks(label));
+    block.last().is_none_or(|last| match &last.op {
+        Op::If { then, otherwise, .. } => falls_through(otherwise) || falls_through(then),
+        Op::Loop(label, body) => is_broken(*label, body),
+        Op::For(repeat) => {
+            repeat.condition.as_int().is_none() || is_broken(repeat.label, &repeat.body)
+        }
+        Op::Labelled(label, body) => falls_through(body) || is_broken(*label, body),
+        op => !op.is_jump(),
+    })
+}
+
+/// Statements plus expression nodes: the measure for every budget on the size of code.
 pub(crate) fn size(block: &[Statement]) -> usize {
     let mut total = 0;
     walk(block, &mut |statement| {
         total += 1;
-        statement.op.each_expr(|expr| total += expr.size());
+        statement.op.each_subexpr(|_| total += 1);
     });
     total
 }

@@ -1,77 +1,142 @@
-//! Runs passes in order, holding each to what it says it needs and spoils.
+//! Runs passes. It infers ranges for those that need them, cleans up after those that ask, and in
+//! debug builds verifies the IR after each.
 
-use std::collections::BTreeSet;
-
-use crate::analysis::ranges;
-use crate::ir::{Licence, Program, verify};
-
-/// Something that is true of a program between two passes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Fact {
-    /// Every expression carries its range. The manager sees to this one itself.
-    Ranges,
-    /// Values with a fixed place on the stack are in variables, and every slot has its shape.
-    Shapes,
-    /// Each function is one macro or parameter as written, which is what effects describe.
-    Effects,
-    /// Each function knows the frames that it can run at.
-    Frames,
-    /// The frame of every call is a constant or a constant distance from the caller's.
-    SteadyFrames,
-    /// Variables are in memory only where they have to be.
-    Promoted,
-    /// No heap is waiting for its floor, so ranges tell heap and variables apart truthfully.
-    Floor,
-    /// No operator relies on a range, so an expression may be evaluated anywhere.
-    Total,
-}
+use super::pipeline::{self, Pipeline};
+use super::readability::Syntax;
+use crate::analysis::ranges::{self, Ranges};
+use crate::ir::{Function, Program, Stage, verify};
 
 #[derive(Clone, Copy)]
 pub(super) struct Pass {
     pub name: &'static str,
-    /// Tells whether it changed anything.
-    pub run: fn(&mut Program) -> bool,
-    pub needs: &'static [Fact],
-    pub gives: &'static [Fact],
-    pub spoils: &'static [Fact],
+    run: Run,
+    /// The latest stage that it can work on, which is also the one that it leaves.
+    stage: Stage,
+    is_cleaned_up: bool,
+    keeps_ranges: bool,
+    most_runs: usize,
 }
 
-#[derive(Clone)]
-pub(super) struct Manager {
-    pub facts: BTreeSet<Fact>,
+/// Each tells whether it changed anything.
+#[derive(Clone, Copy)]
+enum Run {
+    Program(fn(&mut Program) -> bool),
+    WithRanges(fn(&mut Program, &Ranges) -> bool),
+    EachFunction(fn(&mut Function) -> bool),
 }
 
-impl Manager {
-    /// For a program that has just been lowered.
-    pub fn new() -> Self {
-        Self { facts: [Fact::Effects, Fact::SteadyFrames, Fact::Floor, Fact::Total].into() }
+impl Pass {
+    const fn of(name: &'static str, run: Run) -> Self {
+        Self {
+            name,
+            run,
+            stage: Stage::Total,
+            is_cleaned_up: false,
+            keeps_ranges: false,
+            most_runs: 1,
+        }
     }
 
-    pub fn run(&mut self, passes: &[Pass], program: &mut Program) {
+    pub const fn new(name: &'static str, run: fn(&mut Program) -> bool) -> Self {
+        Self::of(name, Run::Program(run))
+    }
+
+    pub const fn with_ranges(name: &'static str, run: fn(&mut Program, &Ranges) -> bool) -> Self {
+        Self::of(name, Run::WithRanges(run))
+    }
+
+    pub const fn on_each_function(name: &'static str, run: fn(&mut Function) -> bool) -> Self {
+        Self::of(name, Run::EachFunction(run))
+    }
+
+    pub const fn at(self, stage: Stage) -> Self {
+        Self { stage, ..self }
+    }
+
+    /// The pipeline's clean-ups follow whenever it has changed something.
+    pub const fn cleaned_up(self) -> Self {
+        Self { is_cleaned_up: true, ..self }
+    }
+
+    /// It moves no expression up, and changes the value of none, so the next pass can use the
+    /// same table of ranges.
+    pub const fn keeping_ranges(self) -> Self {
+        Self { keeps_ranges: true, ..self }
+    }
+
+    /// It runs until it changes nothing, but at most this often.
+    pub const fn repeated(self, most_runs: usize) -> Self {
+        Self { most_runs, ..self }
+    }
+}
+
+/// Is shown the name of the latest pass and the program, with its ranges if they are fresh.
+type Watcher<'a> = &'a mut dyn FnMut(&'static str, &Program, Option<&Ranges>);
+
+pub(crate) struct Manager<'a> {
+    program: &'a mut Program,
+    stage: Stage,
+    ranges: Option<Ranges>,
+    pub watcher: Option<Watcher<'a>>,
+}
+
+impl<'a> Manager<'a> {
+    pub fn new(program: &'a mut Program) -> Self {
+        Self { program, stage: Stage::Total, ranges: None, watcher: None }
+    }
+
+    pub fn optimise(&mut self, pipeline: Pipeline) {
+        self.run(&pipeline.passes(), pipeline.clean_ups());
+    }
+
+    pub fn finish(&mut self, syntax: Syntax) -> Result<(), String> {
+        self.run(&pipeline::finishing(syntax), &[]);
+        verify(self.program, self.stage)
+    }
+
+    pub(super) fn run(&mut self, passes: &[Pass], clean_ups: &[fn(&mut Program)]) {
         for pass in passes {
-            if pass.needs.contains(&Fact::Ranges) && self.facts.insert(Fact::Ranges) {
-                ranges::annotate(program);
-            }
-            if let Some(missing) = pass.needs.iter().find(|fact| !self.facts.contains(fact)) {
-                panic!(
-                    "the pass `{}` needs {missing:?}, which does not hold where it runs",
-                    pass.name
-                );
-            }
-            if (pass.run)(program) {
-                self.facts.retain(|fact| !pass.spoils.contains(fact));
-                if pass.spoils.contains(&Fact::Ranges) {
-                    ranges::forget(program);
+            assert!(pass.stage >= self.stage, "the pass `{}` comes too late", pass.name);
+            self.stage = pass.stage;
+            for _ in 0..pass.most_runs {
+                if !self.apply(pass) {
+                    break;
+                }
+                self.ranges.take_if(|_| !pass.keeps_ranges);
+                self.inspect(pass.name);
+                if pass.is_cleaned_up {
+                    clean_ups.iter().for_each(|clean_up| clean_up(self.program));
+                    self.inspect("the clean-ups");
                 }
             }
-            self.facts.extend(pass.gives);
-            let total = self.facts.contains(&Fact::Total);
-            let licence = if total { Licence::Tests } else { Licence::TestsAndRanges };
-            if cfg!(debug_assertions)
-                && let Err(complaint) = verify(program, licence)
-            {
-                panic!("after the pass `{}`, {complaint}", pass.name);
+        }
+    }
+
+    fn apply(&mut self, pass: &Pass) -> bool {
+        match pass.run {
+            Run::Program(run) => run(self.program),
+            Run::EachFunction(run) => {
+                self.program.functions.iter_mut().map(run).fold(false, |a, b| a | b)
+            }
+            Run::WithRanges(run) => {
+                let ranges = self.ranges.get_or_insert_with(|| {
+                    let ranges = ranges::infer(self.program);
+                    self.watcher
+                        .iter_mut()
+                        .for_each(|watch| watch("the range analysis", self.program, Some(&ranges)));
+                    ranges
+                });
+                run(self.program, ranges)
             }
         }
+    }
+
+    fn inspect(&mut self, name: &'static str) {
+        if (cfg!(debug_assertions) || self.watcher.is_some())
+            && let Err(complaint) = verify(self.program, self.stage)
+        {
+            panic!("after {name}, {complaint}");
+        }
+        self.watcher.iter_mut().for_each(|watch| watch(name, self.program, None));
     }
 }

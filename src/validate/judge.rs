@@ -4,9 +4,10 @@ use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::behaviour::{Behaviour, Ending};
-use super::evaluator;
+use super::evaluator::{self, Claims};
+use crate::analysis::ranges::Ranges;
 use crate::ir::{self, Export};
-use crate::passes::{self, Pipeline};
+use crate::passes::{Manager, Pipeline, Syntax};
 use crate::{Options, Program};
 
 /// Operators of the interpreter. A run that is cut short still has to agree as far as it goes.
@@ -47,7 +48,7 @@ impl Trial {
 
         let expected = self.expect(|input| Behaviour::interpreted(&program, input, MOST_STEPS));
         for pipeline in [Pipeline::Plain, Pipeline::Readable, Pipeline::General, Pipeline::Fast] {
-            follow(pipeline, "", lower(None), &expected)?;
+            follow(pipeline, "", &lower(None), &expected)?;
         }
         self.judge_module(lower(Some(&exports)), &exports).map(|()| true)
     }
@@ -58,13 +59,14 @@ impl Trial {
             return Ok(());
         }
         let expected = self.expect(|input| {
-            let truth = evaluator::run(&plain, input, MOST_STEPS);
+            let truth =
+                evaluator::run(&plain, &Claims::of(&plain, &Ranges::default()), input, MOST_STEPS);
             let steps = if truth.ending == Ending::OutOfSteps { 0 } else { MOST_STEPS };
             (truth, steps)
         });
         [Pipeline::Readable, Pipeline::General]
             .into_iter()
-            .try_for_each(|pipeline| follow(pipeline, " module", plain.clone(), &expected))
+            .try_for_each(|pipeline| follow(pipeline, " module", &plain, &expected))
     }
 
     fn expect(&self, run: impl Fn(&str) -> (Behaviour, u64)) -> Vec<Expectation<'_>> {
@@ -77,37 +79,73 @@ impl Trial {
     }
 }
 
+/// Looks at the result, and wherever ranges are inferred. Only if something is wrong does it go
+/// through the pipeline again, and look after every pass.
 fn follow(
     pipeline: Pipeline,
     form: &str,
-    mut program: ir::Program,
+    lowered: &ir::Program,
     expected: &[Expectation],
 ) -> Result<(), Fault> {
-    let (mut fault, mut latest) = (None, "lowering");
-    let blame = |pass: &str, evidence| Fault { culprit: format!("{pipeline:?}{form}, {pass}"), evidence };
-    let observe = |pass, program: &ir::Program, is_runnable| {
-        latest = pass;
-        if is_runnable && fault.is_none() {
-            fault = compare(program, expected).err().map(|evidence| blame(pass, evidence));
-        }
-    };
-    let ran =
-        catch_unwind(AssertUnwindSafe(|| passes::run_observed(pipeline, &mut program, observe)));
-    let panicked = ran.err().map(|panic| {
-        let message = panic.downcast_ref::<String>().cloned().unwrap_or_default();
-        blame(&format!("after {latest}"), format!("panicked: {message}"))
-    });
-    fault.or(panicked).map_or(Ok(()), Err)
+    let attempt =
+        |after_every_pass| first_fault(pipeline, lowered.clone(), expected, after_every_pass);
+    let Some(found) = attempt(false) else { return Ok(()) };
+    let (pass, evidence) = attempt(true).unwrap_or(found);
+    Err(Fault { culprit: format!("{pipeline:?}{form}, {pass}"), evidence })
 }
 
-fn compare(program: &ir::Program, expected: &[Expectation]) -> Result<(), String> {
-    expected.iter().try_for_each(|Expectation { input, truth, steps }| {
-        let actual = evaluator::run(program, input, *steps);
-        match actual.refines(truth) {
-            true => Ok(()),
-            false => Err(format!("on {input:.60?}\nexpected {truth}\nbut got  {actual}")),
+fn first_fault(
+    pipeline: Pipeline,
+    mut program: ir::Program,
+    expected: &[Expectation],
+    after_every_pass: bool,
+) -> Option<(String, String)> {
+    let (mut fault, mut latest) = (None, "lowering");
+    let mut watch = |pass: &'static str, program: &ir::Program, ranges: Option<&Ranges>| {
+        let name = if pass.starts_with("the ") {
+            format!("{pass} after {latest}")
+        } else {
+            pass.to_owned()
+        };
+        latest = if pass.starts_with("the ") { latest } else { pass };
+        if fault.is_none() && (after_every_pass || ranges.is_some()) && !program.awaits_its_heap() {
+            fault = compare(program, ranges, expected).err().map(|evidence| (name, evidence));
         }
-    })
+    };
+    let verdict = catch_unwind(AssertUnwindSafe(|| {
+        let mut manager = Manager::new(&mut program);
+        manager.watcher = Some(&mut watch);
+        manager.optimise(pipeline);
+        manager.finish(Syntax::C)
+    }));
+    let verdict = verdict
+        .unwrap_or_else(|panic| Err(panic.downcast_ref::<String>().cloned().unwrap_or_default()));
+    let at_the_end = || verdict.and_then(|()| compare(&program, None, expected)).err();
+    fault.or_else(|| Some((format!("after {latest}"), at_the_end()?)))
+}
+
+/// Where statements nest in expressions, it tries both orders of the operands.
+fn compare(
+    program: &ir::Program,
+    ranges: Option<&Ranges>,
+    expected: &[Expectation],
+) -> Result<(), String> {
+    let (no_ranges, mut nests) = (Ranges::default(), false);
+    let mut claims = Claims::of(program, ranges.unwrap_or(&no_ranges));
+    program
+        .functions
+        .iter()
+        .for_each(|each| ir::walk_exprs(&each.body, &mut |expr| nests |= expr.is_action()));
+    for right_to_left in [false, true].into_iter().take(1 + usize::from(nests)) {
+        claims.right_to_left = right_to_left;
+        for Expectation { input, truth, steps } in expected {
+            let actual = evaluator::run(program, &claims, input, *steps);
+            if !actual.refines(truth) {
+                return Err(format!("on {input:.60?}\nexpected {truth}\nbut got  {actual}"));
+            }
+        }
+    }
+    Ok(())
 }
 
 impl fmt::Display for Trial {

@@ -1,2 +1,24 @@
-{{ self.description() }}
-{{ self.definition() }}
+{%- let body = c.body -%}
+static {{ page.fit(self.signature()) }} {
+{%- if is_closure && !body.function.parameters.is_empty() %}
+    const struct {{ body.name() }} *closure = (const struct {{ body.name() }} *)self;
+{%- for var in body.function.parameters %}
+    {{ self.declaration(var) }} = closure->{{ body.name_of(**var) }};
+{%- endfor %}
+{%- endif %}
+{%- if body.is_recursive() %}
+    {{ page.need("check_stack") }}({{ self::position(body.function.at.clone()) }});
+{%- endif %}
+{%- for (frame, name) in body.frames %}
+{%- if frame.is_global(body.program.layout.clone()) %}
+    globals *{{ name }} = {{ page.need("globals_at") }}({{ page.fit(c.expr(&frame.address())) }});
+{%- else %}
+    locals *{{ name }} = {{ page.need("locals_at") }}({{ page.fit(c.expr(&frame.address())) }});
+{%- endif %}
+{%- endfor %}
+{%- for var in body.scope.hoisted %}
+    {{ self.declaration(var) }} = 0;
+{%- endfor %}
+{{- self.block(self.statements()) }}
+{{- self.block(self.unreached_return().as_slice()) }}
+{{ page.credited(self.end().line.clone(), "}") }}

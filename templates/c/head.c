@@ -7,6 +7,9 @@
 
 {% include "c/features.c" %}
 {%- endif %}
+{%- if let Some(comment) = fault_comment %}
+{{ comment }}
+{%- endif %}
 {% if reals %}
 #define MOUSE_REALS
 {%- endif %}
@@ -26,6 +29,5 @@
 #endif
 {%- else %}
 {{ interface }}
-
 /* ---- The program ---- */
 {%- endif %}

@@ -8,5 +8,5 @@
 #error "mouse.c needs version {{ VERSION }} of mouse.h: write both again with mouse2c runtime"
 #endif
 {% for part in IMPLEMENTATION %}
-{{ part }}
+{{ self::without_markers(part) }}
 {%- endfor %}

@@ -22,6 +22,6 @@
 /* Programs, and mouse.c, refuse to compile with any version but their own. */
 #define MOUSE_VERSION {{ VERSION }}
 {% for part in INTERFACE %}
-{{ part }}
+{{ self::without_markers(part) }}
 {%- endfor %}
 #endif

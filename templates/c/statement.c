@@ -1,17 +1,16 @@
-{%- match item -%}
+{%- for comment in self.comments() -%}
+{{ comment }}
+{% endfor -%}
 
-{%- when Item::Comment { text, .. } -%}
-{{ self::comment(std::slice::from_ref(text)) }}
+{%- match statement.op -%}
 
-{%- when Item::Simple(statement) -%}
-{{ f.statement(statement) }}
-
-{%- when Item::If { arms, otherwise, .. } -%}
+{%- when Op::If { .. } -%}
+{%- let (arms, otherwise) = f.c.body.arms(statement) -%}
 {%- if let Some(jump) = f.lone_jump(arms, otherwise) -%}
-if ({{ f.expr(arms[0].condition) }}) {{ jump }}
+if ({{ page.fit(f.c.expr(arms[0].condition)) }}) {{ jump }}
 {%- else -%}
 {%- for arm in arms -%}
-{% if !loop.first %} else {% endif %}if ({{ f.expr(arm.condition) }}) { {{- f.block(arm.body) }}
+{% if !loop.first %} else {% endif %}if ({{ page.fit(f.c.expr(arm.condition)) }}) { {{- f.block(arm.body) }}
 }
 {%- endfor -%}
 {%- if !otherwise.is_empty() %} else { {{- f.block(otherwise) }}
@@ -19,17 +18,20 @@ if ({{ f.expr(arms[0].condition) }}) {{ jump }}
 {%- endif -%}
 {%- endif -%}
 
-{%- when Item::Loop(repeat) -%}
-{{ f.loop_head(repeat) }} { {{- f.block(repeat.body) }}
-{%- if let Some(number) = f.far(repeat.label, Jump::Continue) %}
-next_{{ number }}:;
-{%- endif %}
-}
-{%- if let Some(number) = f.far(repeat.label, Jump::Break) %}
-done_{{ number }}:;
-{%- endif -%}
+{%- when Op::Loop(label, body) -%}
+for (;;) {% call rounds(label, body) %}{% endcall %}
 
-{%- when Item::Labelled { label, body, .. } -%}
+{%- when Op::For(repeat) -%}
+{%- if let Some(start) = f.starts_before(repeat) -%}
+{{ page.fit(f.simple(start)) }};
+{% endif -%}
+{%- if repeat.step.is_empty() -%}
+while ({{ page.fit(f.c.expr(repeat.condition)) }})
+{%- else -%}
+for ({{ page.fit(f.for_head(repeat)) }})
+{%- endif %} {% call rounds(repeat.label, repeat.body) %}{% endcall %}
+
+{%- when Op::Labelled(label, body) -%}
 {%- if let Some(number) = f.far(label, Jump::Break) -%}
 { {{- f.block(body) }}
 }
@@ -39,4 +41,61 @@ do { {{- f.block(body) }}
 } while (0);
 {%- endif -%}
 
+{%- when Op::Break(label) -%}
+{% if let Some(number) = f.far(label, Jump::Break) %}goto done_{{ number }};{% else %}break;{% endif %}
+
+{%- when Op::Continue(label) -%}
+{% if let Some(number) = f.far(label, Jump::Continue) %}goto next_{{ number }};{% else %}continue;{% endif %}
+
+{%- when Op::Return(values) -%}
+{%- if values.len() > 1 -%}
+struct {{ f.c.body.name() }} results = {{ page.fit(f.braced(None, values)) }};
+return results;
+{%- else if let Some(value) = values.first() -%}
+return {{ page.fit(f.c.value(value)) }};
+{%- else -%}
+return{% if f.is_closure %} 0{% endif %};
+{%- endif -%}
+
+{%- when Op::Stop -%}
+{{ page.need("mouse_stop") }}();
+
+{%- when Op::Restart -%}
+{{ page.need("mouse_restart") }}();
+
+{%- when Op::Fail(error) -%}
+{{ page.need("mouse_fail") }}({{ self::position(statement.at.clone()) }}, "{{ error }}");
+
+{%- else -%}
+{%- if let Some((name, code, captured)) = self.as_closure() -%}
+{%- if captured.is_empty() -%}
+const parameter {{ name }} = { {{- code -}} };
+{%- else -%}
+const struct {{ code }} {{ name }} = {{ page.fit(f.braced(Some(code), captured)) }};
+{%- endif -%}
+{%- else if let Some((callee, bundle)) = self.as_bundle() -%}
+struct {{ callee }} {{ bundle }} = {{ page.fit(f.c.action(statement)) }};
+{%- for var in statement.op.assigned() -%}
+{%- if f.c.body.scope.is_read(**var) %}
+{{ f.target(var, statement) }} = {{ bundle }}.r{{ loop.index }};
+{%- endif -%}
+{%- endfor -%}
+{%- else -%}
+{{ page.fit(f.simple(statement)) }};
+{%- endif -%}
+
 {%- endmatch -%}
+
+{#- The body of a loop. No jump may pass a declaration, so the body is a block of its own. -#}
+{%- macro rounds(label, body) -%}
+{%- if let Some(number) = f.far(label, Jump::Continue) -%}
+{ { {{- f.block(body) }}
+} next_{{ number }}:; }
+{%- else -%}
+{ {{- f.block(body) }}
+}
+{%- endif -%}
+{%- if let Some(number) = f.far(label, Jump::Break) %}
+done_{{ number }}:;
+{%- endif -%}
+{%- endmacro -%}

@@ -4,8 +4,8 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::{ARITHMETIC, Expr, Statement};
 use super::render::Writer;
+use super::{ARITHMETIC, Expr, Statement};
 
 #[derive(Clone, Debug)]
 pub enum Gamble {

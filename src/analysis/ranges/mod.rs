@@ -1,36 +1,34 @@
 //! Range analysis: abstract interpretation of the whole program over intervals.
 //!
-//! Its result is the `range` of every expression that can run. Each visit overwrites the
-//! last, and the last visit to any code is the one that found nothing more to widen.
+//! Its result is a table with the range of every expression that can run. Each visit overwrites
+//! the last, and the last visit to any code is the one that found nothing more to widen.
 //!
 //! It is optimistic: a store through a computed address spoils only the variables that the
 //! address can reach, even when the address is computed from those variables.
 
-mod evaluate;
+mod conditions;
+mod operators;
 mod state;
+mod table;
 mod walk;
 
 use std::collections::{BTreeSet, HashMap};
 
 use super::calls::made_into_closures;
-use super::footprint::Footprint;
-use crate::ir::{Cell, Expr, FunctionId, Kind, Label, Program, Range, Space, walk_exprs};
+use super::effects::Locations;
+use crate::ir::{Cell, FunctionId, Kind, Label, PerFunction, Program, Range, Space, walk_exprs};
 use state::{Key, State, Widening};
+pub(crate) use table::Ranges;
 
-/// Leaves each expression only what its form shows, so that nothing can rely on a stale range.
-pub(crate) fn forget(program: &Program) {
-    program
-        .functions
-        .iter()
-        .for_each(|function| walk_exprs(&function.body, &mut Expr::forget_range));
-}
-
-pub(crate) fn annotate(program: &Program) {
+/// Numbers the program's expressions afresh, and changes nothing else in it.
+pub(crate) fn infer(program: &mut Program) -> Ranges {
+    let ranges = Ranges::unknown_for(program);
     let summaries = program.ids().map(|_| Summary::default()).collect();
     let contents = if program.layout.persistent { Range::FULL } else { Range::exactly(0) };
     let (closure_writes, shared_changed, growth) = Default::default();
     let mut analysis = Analysis {
         program,
+        ranges,
         summaries,
         heap: contents,
         array: contents,
@@ -39,19 +37,20 @@ pub(crate) fn annotate(program: &Program) {
         growth,
     };
     let is_closure = made_into_closures(program);
-    for id in program.ids().filter(|&id| program[id].is_entry() || is_closure[id.0]) {
+    for id in program.ids().filter(|&id| program[id].is_entry() || is_closure[id]) {
         let zeroed = program[id].is_entry() && !program.layout.persistent;
         let memory = if zeroed { zeroed_memory(program) } else { State::default() };
         let values = vec![Range::FULL; program[id].parameters.len()];
-        let summary = &mut analysis.summaries[id.0];
+        let summary = &mut analysis.summaries[id];
         (summary.entry, summary.stale) = (Some(Boundary::new(values, memory)), true);
-        summary.is_closure = is_closure[id.0];
+        summary.is_closure = is_closure[id];
     }
     while program.ids().filter(|&id| analysis.refresh(id)).count() > 0 {
         if std::mem::take(&mut analysis.shared_changed) {
             analysis.summaries.iter_mut().for_each(|summary| summary.stale = true);
         }
     }
+    analysis.ranges
 }
 
 fn zeroed_memory(program: &Program) -> State {
@@ -108,7 +107,7 @@ impl Boundary {
 struct Summary {
     entry: Option<Boundary>,
     exit: Option<Boundary>,
-    writes: Footprint,
+    writes: Locations,
     callers: BTreeSet<FunctionId>,
     /// Something that its last visit relied on has changed.
     stale: bool,
@@ -118,12 +117,13 @@ struct Summary {
 
 struct Analysis<'a> {
     program: &'a Program,
-    summaries: Vec<Summary>,
+    ranges: Ranges,
+    summaries: PerFunction<Summary>,
     /// What any of their cells may hold.
     heap: Range,
     array: Range,
     /// What any closure may write.
-    closure_writes: Footprint,
+    closure_writes: Locations,
     /// One of those three has grown, so every function needs another visit.
     shared_changed: bool,
     /// How far each loop has been seen to push each variable. Keeping this between visits stops
@@ -134,7 +134,7 @@ struct Analysis<'a> {
 impl Analysis<'_> {
     /// Visits a function if it is stale, and tells whether it was.
     fn refresh(&mut self, id: FunctionId) -> bool {
-        let summary = &mut self.summaries[id.0];
+        let summary = &mut self.summaries[id];
         let Some(entry) = summary.entry.clone().filter(|_| summary.stale && !summary.active) else {
             return false;
         };
@@ -142,29 +142,29 @@ impl Analysis<'_> {
         let writes = summary.writes.clone();
         let (exit, writes) = walk::function(self, id, entry, writes);
 
-        let summary = &mut self.summaries[id.0];
+        let summary = &mut self.summaries[id];
         let changed = exit.is_some_and(|exit| Boundary::merge(&mut summary.exit, exit))
             | (writes != summary.writes);
         (summary.writes, summary.active) = (writes, false);
         if changed {
             for caller in summary.callers.clone() {
-                self.summaries[caller.0].stale = true;
+                self.summaries[caller].stale = true;
             }
         }
-        if self.summaries[id.0].is_closure {
+        if self.summaries[id].is_closure {
             let before = self.closure_writes.clone();
-            self.closure_writes.add_callee(&self.summaries[id.0].writes, Cell::Local(0));
+            self.closure_writes.add(&self.summaries[id].writes);
             self.shared_changed |= before != self.closure_writes;
         }
         true
     }
 
     fn call(&mut self, caller: FunctionId, callee: FunctionId, entry: Boundary) -> &Summary {
-        let summary = &mut self.summaries[callee.0];
+        let summary = &mut self.summaries[callee];
         summary.stale |= Boundary::merge(&mut summary.entry, entry);
         self.refresh(callee);
-        self.summaries[callee.0].callers.insert(caller);
-        &self.summaries[callee.0]
+        self.summaries[callee].callers.insert(caller);
+        &self.summaries[callee]
     }
 
     fn store_in(&mut self, space: Space, value: Range) {

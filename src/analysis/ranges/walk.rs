@@ -2,23 +2,23 @@
 
 use std::collections::HashMap;
 
-use super::evaluate::{self, is_integral, satisfying};
+use index_vec::IndexVec;
+
 use super::state::{Key, State, Widening};
-use super::{Analysis, Boundary};
-use crate::analysis::footprint::Footprint;
+use super::{Analysis, Boundary, Ranges};
+use crate::analysis::effects::{Locations, Viewpoint};
 use crate::ir::{
-    Binary, Call, Callee, Cell, Expr, Function, FunctionId, Kind, Label, Op, Place, Range,
-    Requirement, Role, Space, Statement, Test, Type, Unary, Var, Wide, routines,
+    Call, Cell, Expr, FunctionId, Kind, Label, Op, Place, Range, Role, Space, Statement, Type, Var,
+    routines,
 };
-use crate::operators::{Arithmetic, Comparison};
 
 /// Returns what is known when the function returns, and `writes` with what it writes added.
 pub(super) fn function(
     analysis: &mut Analysis,
     id: FunctionId,
     entry: Boundary,
-    writes: Footprint,
-) -> (Option<Boundary>, Footprint) {
+    writes: Locations,
+) -> (Option<Boundary>, Locations) {
     let program = analysis.program;
     let function = &program[id];
     let settled =
@@ -27,7 +27,7 @@ pub(super) fn function(
     let mut walk = Walk {
         analysis,
         id,
-        function,
+        viewpoint: Viewpoint::of(function, program.layout),
         settled: settled.collect(),
         breaks,
         continues,
@@ -47,16 +47,16 @@ pub(super) fn function(
     (walk.exit, walk.writes)
 }
 
-struct Walk<'a, 'p> {
+pub(super) struct Walk<'a, 'p> {
     analysis: &'a mut Analysis<'p>,
     id: FunctionId,
-    function: &'p Function,
+    pub viewpoint: Viewpoint,
     /// Variables with one assignment need no place in the state, unless a test narrows them.
-    settled: Vec<Option<Range>>,
+    settled: IndexVec<Var, Option<Range>>,
     breaks: HashMap<Label, State>,
     continues: HashMap<Label, State>,
     exit: Option<Boundary>,
-    writes: Footprint,
+    writes: Locations,
 }
 
 fn arrive(targets: &mut HashMap<Label, State>, label: Label, state: State) {
@@ -65,13 +65,23 @@ fn arrive(targets: &mut HashMap<Label, State>, label: Label, state: State) {
 }
 
 impl Walk<'_, '_> {
+    pub(super) fn ranges(&self) -> &Ranges {
+        &self.analysis.ranges
+    }
+
+    pub(super) fn range(&self, expr: &Expr) -> Range {
+        self.ranges().of(expr)
+    }
+
     /// Returns `None` if the end is not reached.
     fn block(&mut self, block: &[Statement], mut state: State) -> Option<State> {
         for statement in block {
             statement.op.each_expr(|expr| self.annotate(expr, &state));
             state = self.statement(&statement.op, state)?;
             if state.0.len() > State::CAPACITY {
-                state.0.retain(|&(key, _)| !matches!(key, Key::Var(var) if self.settled[var.index()].is_some()));
+                state.0.retain(
+                    |&(key, _)| !matches!(key, Key::Var(var) if self.settled[var].is_some()),
+                );
                 state.0.truncate(State::CAPACITY * 3 / 4);
             }
         }
@@ -80,8 +90,8 @@ impl Walk<'_, '_> {
 
     fn statement(&mut self, op: &Op, mut state: State) -> Option<State> {
         match op {
-            Op::Assign(var, value) => self.assign(*var, value.range(), &mut state),
-            Op::Store(place, value) => self.store(place, value.range(), &mut state),
+            Op::Assign(var, value) => self.assign(*var, self.range(value), &mut state),
+            Op::Store(place, value) => self.store(place, self.range(value), &mut state),
             Op::Push(_) => {}
             Op::Pop(var) => self.assign(*var, Range::FULL, &mut state),
             Op::Check(test, _) | Op::Guard(test, _) | Op::Assume(test) => {
@@ -102,7 +112,7 @@ impl Walk<'_, '_> {
                     self.assume(condition, holds, &mut state).map(|()| state)
                 });
                 if if_true.is_some() != if_false.is_some() {
-                    condition.set_range(Range::exactly(if_true.is_some().into()));
+                    self.analysis.ranges.set(condition, Range::exactly(if_true.is_some().into()));
                 }
                 let after_then = if_true.and_then(|state| self.block(then, state));
                 return State::join(
@@ -123,36 +133,19 @@ impl Walk<'_, '_> {
                 return None;
             }
             Op::Return(values) => {
-                let exit =
-                    Boundary::new(values.iter().map(Expr::range).collect(), state.fixed_cells());
+                let exit = Boundary::new(
+                    values.iter().map(|value| self.range(value)).collect(),
+                    state.fixed_cells(),
+                );
                 // Merging the returns of one visit is a plain join.
                 self.exit.iter_mut().for_each(|known| known.updates = 0);
                 Boundary::merge(&mut self.exit, exit);
                 return None;
             }
+            Op::For(_) => unreachable!("loops get their heads last"),
             Op::Stop | Op::Fail(_) | Op::Restart => return None,
         }
         Some(state)
-    }
-
-    /// Narrows `state` to where a test has passed; `None` if it cannot.
-    fn pass(&mut self, test: &Test, state: &mut State) -> Option<()> {
-        let Test { value, requirement, result } = test;
-        let passed = match *requirement {
-            Requirement::Within(allowed) => value.range().meet(allowed),
-            Requirement::Whole => value.range().meet(Range::MODEST),
-            Requirement::NonZero if is_integral(value) => {
-                satisfying(Comparison::NotEqual, value.range(), Range::exactly(0))
-            }
-            Requirement::NonZero => Range::FULL,
-        };
-        if value.ty == Type::Bool {
-            self.assume(value, true, state)?;
-        } else if is_integral(value) {
-            self.narrow(value, passed, state)?;
-        }
-        result.iter().for_each(|&var| self.assign(var, passed, state));
-        Some(())
     }
 
     fn repeat(&mut self, label: Label, body: &[Statement], mut head: State) -> Option<State> {
@@ -187,40 +180,32 @@ impl Walk<'_, '_> {
     }
 
     fn call(&mut self, call: &Call, state: &mut State) -> Option<()> {
-        let (frame, frames) = (call.frame_cell(), self.function.frames);
-        let mut results = Vec::new();
-        if let Callee::Direct(callee) = call.callee {
-            let entry = Boundary::new(
-                call.arguments.iter().map(Expr::range).collect(),
-                state.fixed_cells(),
-            );
-            let summary = self.analysis.call(self.id, callee, entry);
-            self.writes.add_callee(&summary.writes, frame);
-            let exit = summary.exit.as_ref()?;
-            let written =
-                |key| matches!(key, Key::Cell(cell) if summary.writes.touches(frame, cell, frames));
-            state.0.retain(|&(key, _)| !written(key));
-            exit.memory
-                .0
-                .iter()
-                .filter(|(key, _)| written(*key))
-                .for_each(|&(key, range)| state.set(key, range));
-            results.clone_from(&exit.values);
+        let (mut writes, mut exit) = (Locations::default(), None);
+        if let Some(callee) = call.function() {
+            let arguments = call.arguments.iter().map(|argument| self.range(argument)).collect();
+            let summary =
+                self.analysis.call(self.id, callee, Boundary::new(arguments, state.fixed_cells()));
+            writes.add_callee(&summary.writes, &call.frame);
+            self.writes.add(&writes);
+            exit = Some(summary.exit.as_ref()?);
         } else {
-            let writes = &self.analysis.closure_writes;
-            self.writes.add_callee(writes, frame);
-            state.0.retain(
-                |&(key, _)| !matches!(key, Key::Cell(cell) if writes.touches(frame, cell, frames)),
-            );
+            writes.add_callee(&self.analysis.closure_writes, &call.frame);
+            self.writes.add(&writes);
         }
+        let is_written =
+            |key| matches!(key, Key::Cell(cell) if self.viewpoint.may_have(&writes, cell));
+        state.0.retain(|&(key, _)| !is_written(key));
+        let known = exit.iter().flat_map(|exit| &exit.memory.0);
+        known.filter(|(key, _)| is_written(*key)).for_each(|&(key, range)| state.set(key, range));
+        let results = exit.map(|exit| exit.values.clone()).unwrap_or_default();
         for (index, &var) in call.results.iter().enumerate() {
             self.assign(var, results.get(index).copied().unwrap_or(Range::FULL), state);
         }
         Some(())
     }
 
-    fn assign(&mut self, var: Var, range: Range, state: &mut State) {
-        match &mut self.settled[var.index()] {
+    pub(super) fn assign(&mut self, var: Var, range: Range, state: &mut State) {
+        match &mut self.settled[var] {
             Some(settled) => {
                 *settled = range;
                 state.set(Key::Var(var), Range::FULL);
@@ -230,21 +215,18 @@ impl Walk<'_, '_> {
     }
 
     fn store(&mut self, place: &Place, value: Range, state: &mut State) {
-        let reaches_heap = place.letter.is_none()
-            && place.address.range().high >= self.analysis.program.layout.floor;
-        if place.space != Space::Memory || reaches_heap {
+        let mut cells = self.viewpoint.locate(place, self.range(&place.address));
+        if place.space != Space::Memory || cells.has_heap() {
             self.analysis.store_in(place.space, value);
         }
         if place.space != Space::Memory {
             return;
         }
-        self.writes.add_place(place);
-        let (frames, target) = (self.function.frames, self.cell_at(place));
+        self.writes.add(&cells);
+        let target = self.cell_at(place);
+        cells = target.map_or(cells, Locations::of_cell);
         for (key, range) in &mut state.0 {
-            let Key::Cell(cell) = *key else { continue };
-            if target.map_or(cell.extent(frames).overlaps(place.address.range()), |target| {
-                target.may_be(cell, frames)
-            }) {
+            if matches!(*key, Key::Cell(cell) if self.viewpoint.may_have(&cells, cell)) {
                 *range = range.join(value);
             }
         }
@@ -255,21 +237,22 @@ impl Walk<'_, '_> {
 
     /// The one cell outside the heap that a place can be.
     fn cell_at(&self, place: &Place) -> Option<Cell> {
-        let floor = self.analysis.program.layout.floor;
-        let found = place.address.range().single().filter(|&address| address < floor);
+        let layout = self.viewpoint.layout;
+        let found =
+            self.range(&place.address).single().filter(|&address| address < layout.heap_base);
         place.cell().or(found.map(Cell::Fixed)).filter(|_| place.space == Space::Memory)
     }
 
-    fn lookup(&self, key: Key, state: &State) -> Range {
+    pub(super) fn lookup(&self, key: Key, state: &State) -> Range {
         let settled = match key {
-            Key::Frame => Some(self.function.frames),
-            Key::Var(var) => self.settled[var.index()],
+            Key::Frame => Some(self.viewpoint.frames),
+            Key::Var(var) => self.settled[var],
             Key::Cell(_) => None,
         };
         state.get(key).or(settled).unwrap_or(Range::FULL)
     }
 
-    fn key_of(&self, expr: &Expr) -> Option<Key> {
+    pub(super) fn key_of(&self, expr: &Expr) -> Option<Key> {
         match &expr.kind {
             Kind::Var(var) => Some(Key::Var(*var)),
             Kind::Load(place) => self.cell_at(place).map(Key::Cell),
@@ -277,7 +260,7 @@ impl Walk<'_, '_> {
         }
     }
 
-    fn annotate(&self, expr: &Expr, state: &State) {
+    fn annotate(&mut self, expr: &Expr, state: &State) {
         expr.operands().iter().for_each(|operand| self.annotate(operand, state));
         let range = match &expr.kind {
             Kind::Int(value) => Range::exactly(*value),
@@ -285,6 +268,7 @@ impl Walk<'_, '_> {
             | Kind::Text(_)
             | Kind::Choose(_)
             | Kind::Apply(..)
+            | Kind::Nested(_)
             | Kind::Closure(..) => return,
             Kind::Var(var) => self.lookup(Key::Var(*var), state),
             Kind::Frame(offset) => self.lookup(Key::Frame, state).shifted(*offset),
@@ -295,96 +279,12 @@ impl Walk<'_, '_> {
                 Space::Heap => self.analysis.heap,
                 Space::Array => self.analysis.array,
             },
-            Kind::Unary(op, operand) => evaluate::unary(*op, operand),
-            Kind::Binary(op, operands) => evaluate::binary(*op, &operands[0], &operands[1]),
+            Kind::Unary(op, operand) => self.ranges().unary(*op, operand),
+            Kind::Binary(op, operands) => self.ranges().binary(*op, &operands[0], &operands[1]),
         };
-        expr.set_range(if expr.ty == Type::Real && !range.is_whole() {
-            Range::FULL
-        } else {
-            range
-        });
-    }
-
-    /// Narrows `state` to where an annotated condition has this value; `None` if it cannot.
-    fn assume(&self, condition: &Expr, holds: bool, state: &mut State) -> Option<()> {
-        condition.range().has(holds.into()).then_some(())?;
-        match &condition.kind {
-            Kind::Unary(Unary::Not, inner) => self.assume(inner, !holds, state)?,
-            Kind::Binary(op @ (Binary::And | Binary::Or), operands)
-                if holds == (*op == Binary::And) =>
-            {
-                operands.iter().try_for_each(|operand| self.assume(operand, holds, state))?;
-            }
-            Kind::Binary(Binary::Compare(comparison), operands)
-                if operands.iter().all(is_integral) =>
-            {
-                let comparison = if holds { *comparison } else { comparison.negated() };
-                self.assume_comparison(comparison, &operands[0], &operands[1], state)?;
-            }
-            _ => {}
-        }
-        Some(())
-    }
-
-    fn assume_comparison(
-        &self,
-        comparison: Comparison,
-        left: &Expr,
-        right: &Expr,
-        state: &mut State,
-    ) -> Option<()> {
-        self.narrow(left, satisfying(comparison, left.range(), right.range()), state)?;
-        self.narrow(right, satisfying(comparison.mirrored(), right.range(), left.range()), state)
-    }
-
-    /// Records that an integral expression is in `range`, working back to what it reads.
-    fn narrow(&self, expr: &Expr, range: Range, state: &mut State) -> Option<()> {
-        let range = Some(range.meet(expr.range())).filter(|range| !range.is_empty())?;
-        if range == expr.range() {
-            return Some(());
-        }
-        if let Some(key) = self.key_of(expr) {
-            let narrowed = self.lookup(key, state).meet(range);
-            return (!narrowed.is_empty()).then(|| state.set(key, narrowed));
-        }
-        match &expr.kind {
-            &Kind::Frame(offset) => {
-                state.set(Key::Frame, range.shifted(-offset));
-                Some(())
-            }
-            Kind::Unary(Unary::FromBool, test) => self.assume(test, range.low == 1, state),
-            Kind::Unary(op, operand)
-                if !matches!(op, Unary::Negate | Unary::Absolute)
-                    && is_integral(operand)
-                    && operand.range() == expr.range() =>
-            {
-                let exact = matches!(op, Unary::Wrap(_)) || operand.range().is_whole();
-                if exact { self.narrow(operand, range, state) } else { Some(()) }
-            }
-            Kind::Binary(op, operands) => {
-                let [left, right] = &**operands;
-                let (result, y, x) =
-                    (Wide::from(range), Wide::from(left.range()), Wide::from(right.range()));
-                // It may wrap in general, as long as no wrapped result lands in `range`.
-                let unwrapped = |wide: Wide| {
-                    wide.low > result.high - (1 << 64) && wide.high < result.low + (1 << 64)
-                };
-                let (y, x) = match op.arithmetic() {
-                    _ if !op.unwrapped(left, right).is_some_and(unwrapped) => {
-                        return Some(());
-                    }
-                    Some(Arithmetic::Add) => (result.minus(x), result.minus(y)),
-                    Some(Arithmetic::Subtract) => (result.plus(x), y.minus(result)),
-                    Some(_) if left == right => {
-                        let root = result.high.max(0).isqrt();
-                        (Wide { low: -root, high: root }, x)
-                    }
-                    _ => return Some(()),
-                };
-                self.narrow(left, y.clipped(), state)?;
-                self.narrow(right, x.clipped(), state)
-            }
-            _ => Some(()),
-        }
+        self.analysis.ranges.set(
+            expr,
+            if expr.ty == Type::Real && !range.is_whole() { Range::FULL } else { range },
+        );
     }
 }

@@ -1,125 +1,140 @@
-//! Expressions in C.
+//! Expressions in C, and the statements that C counts as expressions.
 
-use super::function::{FunctionPrinter, position};
-use crate::backend::code::{Binding, Code, as_character, as_truth_test, commas};
-use crate::ir::{Binary, Expr, Kind, Place, Range, Role, Space, Spelling, Type, Unary};
-use crate::operators::BitOp;
+use super::names::{storage, symbol};
+use super::text::string_literal;
+use crate::backend::body::Body;
+use crate::backend::code::{Binding, Code};
+use crate::backend::phrases::{self, as_character, as_truth_test, check_for};
+use crate::ir::{
+    Binary, Call, Callee, Expr, Kind, Op, Place, Role, Space, Spelling, Statement, Type, Unary,
+};
+use crate::operators::{Arithmetic, BitOp};
+use crate::runtime::ErrorKind;
+use crate::syntax::Position;
+use crate::words::Part;
 
-const INT: Range = Range::new(i32::MIN as i64, i32::MAX as i64);
+pub(super) struct Expressions<'a> {
+    pub body: Body<'a>,
+    /// Whether signed `+`, `-` and `*` may be left to wrap, as the compiler is then told.
+    pub may_wrap: bool,
+}
 
-impl FunctionPrinter<'_> {
-    /// Where C converts to the right type by itself.
-    pub(super) fn value(&self, expr: &Expr) -> Code {
+pub(super) fn position(at: Position) -> String {
+    format!("\"{at}\"")
+}
+
+impl Expressions<'_> {
+    /// For where C converts to the right type by itself.
+    pub fn value(&self, expr: &Expr) -> Code {
         match &expr.kind {
-            Kind::Unary(Unary::ToReal, integer) => self.expr(integer),
+            Kind::Unary(Unary::ToReal { .. }, integer) => self.expr(integer),
             _ => self.expr(expr),
         }
     }
 
-    pub(super) fn expr(&self, expr: &Expr) -> Code {
+    pub fn expr(&self, expr: &Expr) -> Code {
         if let Some(character) = as_character(expr) {
-            return Code::atom(character);
+            return character.into();
         } else if let Some(real) = as_truth_test(expr) {
             return self.applied("is_true", [real]);
         }
         match &expr.kind {
-            Kind::Int(i64::MIN) => Code::atom("INT64_MIN".to_owned()),
-            Kind::Int(value) => self.with_letter(Code::literal(value.to_string()), expr),
-            Kind::Real(bits) => Code::literal(match f64::from_bits(*bits) {
+            Kind::Int(i64::MIN) => "INT64_MIN".into(),
+            Kind::Int(value) => self.with_letter(Code::number(value.to_string()), expr),
+            Kind::Real(bits) => Code::number(match f64::from_bits(*bits) {
                 f64::INFINITY => "HUGE_VAL".to_owned(),
                 f64::NEG_INFINITY => "-HUGE_VAL".to_owned(),
                 value if value.is_nan() => "(double)NAN".to_owned(),
                 value => format!("{value:?}"),
             }),
-            Kind::Text(bytes) => Code::atom(string_literal(bytes)),
-            Kind::Var(var) => match self.body.nested.get(var) {
-                Some(statement) => Code::atom(self.action(statement)),
-                None => Code::atom(self.body.scope.name(*var).to_owned()),
-            },
-            Kind::Frame(offset) => self.with_letter(Code::frame(*offset), expr),
-            Kind::Load(place) => match self.body.fused_check(place) {
-                Some((address, at)) => Code::atom(format!(
-                    "fetch{}({}, {})",
-                    suffix(place),
-                    self.expr(address),
-                    position(at)
-                )),
+            Kind::Text(bytes) => string_literal(bytes).into(),
+            Kind::Var(var) => {
+                match (self.body.function[*var].role, self.body.scope.declaration(*var)) {
+                    (Role::Closure, Some(Statement { op: Op::Assign(_, closure), .. })) => {
+                        let member = if closure.operands().is_empty() { "" } else { ".head" };
+                        Code::prefix("&", format!("{}{member}", self.body.names[*var]).into())
+                    }
+                    _ => self.body.name_of(*var).into(),
+                }
+            }
+            Kind::Frame(offset) => self.with_letter(phrases::frame(*offset), expr),
+            Kind::Load(place) => match place.check {
+                Some(at) => self.checked_access("fetch", place, None, at),
                 None => self.place(place),
             },
             Kind::Unary(op, operand) => self.unary(*op, operand),
-            Kind::Binary(op, operands) => {
-                self.binary(*op, &operands[0], &operands[1], expr.range())
-            }
+            Kind::Binary(op, operands) => self.binary(*op, &operands[0], &operands[1]),
             Kind::Choose(operands) => {
-                let arm = |arm: &Expr| {
-                    self.expr(&arm.clone().spelt(Spelling::Digits)).at_least(Binding::Or)
+                // A character is an `int`, and two of them would make the choice one.
+                let part = |part: &Expr| match as_character(part) {
+                    Some(_) => self.expr(&part.clone().spelt(Spelling::Digits)),
+                    None => self.expr(part).at_least(Binding::Or),
                 };
-                let condition = self.expr(&operands[0]).at_least(Binding::Or);
-                Code::new(
-                    Binding::Choice,
-                    format!("{condition} ? {} : {}", arm(&operands[1]), arm(&operands[2])),
-                )
+                let arms = [
+                    Code::from("? ").then(part(&operands[1])),
+                    Code::from(": ").then(part(&operands[2])),
+                ];
+                part(&operands[0]).then_or_below(arms).binding(Binding::Choice)
             }
-            Kind::Apply(routine, arguments) => self.applied(&super::symbol(routine), arguments),
-            Kind::Closure(id, captured) => {
-                let name = &self.body.version.functions[id.0];
-                let values = commas(captured.iter().map(|each| self.value(each)));
-                Code::new(
-                    Binding::Prefix,
-                    match captured.is_empty() {
-                        true => format!("&(parameter){{{name}}}"),
-                        false => format!("&(struct {name}){{{{{name}}}, {values}}}.head"),
-                    },
-                )
-            }
+            Kind::Apply(routine, arguments) => self.applied(&symbol(routine), arguments),
+            Kind::Nested(statement) => self.action(statement),
+            Kind::Closure(..) => unreachable!("a closure is made by a statement of its own"),
         }
     }
 
     /// Says which variable an address is that of.
     fn with_letter(&self, code: Code, address: &Expr) -> Code {
-        match address
-            .as_cell()
-            .filter(|_| address.spelling == Spelling::Letter && address.range().high >= 0)
-        {
-            Some(cell) => code.followed_by(&format!(
-                " /* {} */",
-                self.body.version.program.layout.letter_of(cell)
-            )),
+        let is_lettered =
+            address.spelling == Spelling::Letter && address.as_int().is_none_or(|fixed| fixed >= 0);
+        match address.as_cell().filter(|_| is_lettered) {
+            Some(cell) => code.then(format!(" /* {} */", self.body.program.layout.letter_of(cell))),
             None => code,
         }
     }
 
-    pub(super) fn place(&self, place: &Place) -> Code {
-        let is_reference = |var| matches!(self.body.function[var].role, Role::Reference(_));
+    pub fn place(&self, place: &Place) -> Code {
         if let Some(name) = self.body.static_name(place) {
-            Code::atom(name.to_owned())
+            name.into()
         } else if let Some(variable) = place.letter.and_then(|_| self.variable_at(&place.address)) {
-            Code::atom(variable)
-        } else if place.address.as_var().is_some_and(is_reference) {
-            Code::new(Binding::Prefix, format!("*{}", self.expr(&place.address)))
+            variable.into()
+        } else if self.is_reference(&place.address) {
+            Code::prefix("*", self.expr(&place.address))
         } else {
-            let storage = super::storage(self.body.version.program, place.space);
-            Code::atom(format!("{storage}[{}]", self.expr(&place.address)))
+            Code::from(storage(self.body.program, place.space))
+                .then("[")
+                .then(self.expr(&place.address))
+                .then("]")
         }
     }
 
-    pub(super) fn variable_at(&self, address: &Expr) -> Option<String> {
-        let (_, frame, letter) = self.body.in_frame(address)?;
-        Some(format!(
-            "{frame}->{}",
-            if frame == "global" { letter.to_ascii_uppercase() } else { letter }
-        ))
+    pub fn checked_access(
+        &self,
+        verb: &str,
+        place: &Place,
+        value: Option<&Expr>,
+        at: Position,
+    ) -> Code {
+        let name = format!("{verb}{}", if place.space == Space::Array { "_element" } else { "" });
+        let operands = [&place.address].into_iter().chain(value).map(|each| self.value(each));
+        self.body.page.call(&name, operands.chain([position(at).into()]))
+    }
+
+    fn is_reference(&self, address: &Expr) -> bool {
+        address.as_var().is_some_and(|var| self.body.function.is_reference(var))
+    }
+
+    fn variable_at(&self, address: &Expr) -> Option<String> {
+        let (frame, name, letter) = self.body.in_frame(address)?;
+        let is_global = frame.is_global(self.body.program.layout);
+        Some(format!("{name}->{}", if is_global { letter.to_ascii_uppercase() } else { letter }))
     }
 
     fn applied<'e>(&self, name: &str, arguments: impl IntoIterator<Item = &'e Expr>) -> Code {
-        Code::atom(format!(
-            "{name}({})",
-            commas(arguments.into_iter().map(|each| self.value(each)))
-        ))
+        self.body.page.call(name, arguments.into_iter().map(|each| self.value(each)))
     }
 
     fn prefixed(&self, prefix: &str, operand: &Expr, binding: Binding) -> Code {
-        Code::new(Binding::Prefix, format!("{prefix}{}", self.expr(operand).at_least(binding)))
+        Code::prefix(prefix, self.expr(operand).at_least(binding))
     }
 
     fn unary(&self, op: Unary, operand: &Expr) -> Code {
@@ -127,11 +142,9 @@ impl FunctionPrinter<'_> {
             Unary::FromBool => self.expr(operand),
             Unary::Round => self.applied("nearest", [operand]),
             Unary::Truncate => self.applied("toward_zero", [operand]),
-            Unary::ToReal => self.applied("real", [operand]),
-            Unary::Absolute => self.applied(
-                if operand.ty == Type::Real { "magnitude" } else { "absolute" },
-                [operand],
-            ),
+            Unary::ToReal { .. } => self.applied("real", [operand]),
+            Unary::Absolute if operand.ty == Type::Real => self.applied("magnitude", [operand]),
+            Unary::Absolute => self.applied("absolute", [operand]),
             Unary::Not => self.prefixed("!", operand, Binding::Atom),
             Unary::Negate => self.prefixed("-", operand, Binding::Atom),
             Unary::ToInt => self.prefixed("(int64_t)", operand, Binding::Prefix),
@@ -141,17 +154,18 @@ impl FunctionPrinter<'_> {
         }
     }
 
-    fn binary(&self, op: Binary, left: &Expr, right: &Expr, range: Range) -> Code {
-        if op == Binary::Bits(BitOp::Xor) && right.as_int() == Some(-1) && !is_narrow(left) {
+    fn binary(&self, op: Binary, left: &Expr, right: &Expr) -> Code {
+        if op == Binary::Bits(BitOp::Xor) && right.as_int() == Some(-1) && int_bound(left).is_none()
+        {
             return self.prefixed("~", left, Binding::Prefix);
-        } else if let Some(name) = self.helper(op, left) {
+        } else if op == Binary::Subtract && left.as_real() == Some(0.0) {
+            return self.applied("difference", [left, right]);
+        } else if let Some(name) = self.helper(op) {
             return self.applied(&name, [left, right]);
         }
-        let could_overflow = op.arithmetic().is_some()
-            && is_narrow(left)
-            && is_narrow(right)
-            && !range.is_within(INT);
-        let left = if could_overflow {
+        let is_widened = op.arithmetic().is_some()
+            && bound_of(op, left, right).is_some_and(|most| most > SMALLEST_INT);
+        let left = if is_widened {
             self.prefixed("(int64_t)", left, Binding::Prefix)
         } else {
             self.expr(left)
@@ -159,64 +173,97 @@ impl FunctionPrinter<'_> {
         Code::infix(left, op, self.expr(right))
     }
 
-    /// The runtime function for an operation that no C operator does safely.
-    pub(super) fn helper(&self, op: Binary, left: &Expr) -> Option<String> {
-        Some(match op {
+    /// The runtime's function for an operation that no operator of C does safely.
+    pub fn helper(&self, op: Binary) -> Option<String> {
+        let name = match op {
             Binary::WrappingAdd | Binary::WrappingSubtract | Binary::WrappingMultiply
-                if self.unit.may_wrap =>
+                if self.may_wrap =>
             {
-                self.unit.wraps.set(true);
                 return None;
             }
-            Binary::WrappingAdd => "add".to_owned(),
-            Binary::WrappingSubtract => "subtract".to_owned(),
-            Binary::WrappingMultiply => "multiply".to_owned(),
-            Binary::WrappingDivide => "divide".to_owned(),
-            Binary::WrappingRemainder => "modulo".to_owned(),
-            Binary::CappedMultiply => "capped_multiply".to_owned(),
-            Binary::UnsignedDivide(bits) => format!("divide_u{}", bits.count()),
-            Binary::UnsignedRemainder(bits) => format!("modulo_u{}", bits.count()),
-            Binary::Bits(BitOp::ShiftLeft) => "shift_left".to_owned(),
-            Binary::Bits(BitOp::ShiftRight) if left.range().low < 0 || is_narrow(left) => {
-                "shift_right".to_owned()
-            }
-            _ => return None,
-        })
+            Binary::WrappingAdd => "add",
+            Binary::WrappingSubtract => "subtract",
+            Binary::WrappingMultiply => "multiply",
+            Binary::WrappingDivide => "divide",
+            Binary::WrappingRemainder => "modulo",
+            Binary::Bits(BitOp::ShiftLeft) => "shift_left",
+            Binary::Bits(BitOp::ShiftRight) => "shift_right",
+            _ => return phrases::helper_for(op),
+        };
+        Some(name.to_owned())
     }
-}
 
-/// What tells the array's checked accesses from memory's.
-pub(super) fn suffix(place: &Place) -> &'static str {
-    if place.space == Space::Array { "_element" } else { "" }
-}
-
-/// Whether C may take it for an `int`.
-fn is_narrow(expr: &Expr) -> bool {
-    match &expr.kind {
-        _ if expr.ty == Type::Real => false,
-        Kind::Int(value) => INT.has(*value),
-        Kind::Unary(op, _) => matches!(op, Unary::FromBool | Unary::Wrap(_)),
-        Kind::Binary(_, operands) => operands.iter().all(is_narrow),
-        Kind::Choose(operands) => operands[1..].iter().all(is_narrow),
-        _ => false,
-    }
-}
-
-/// Octal escapes, unlike hexadecimal ones, end after three digits.
-pub(super) fn string_literal(bytes: &[u8]) -> String {
-    let octal = |bytes: &[u8]| bytes.iter().map(|byte| format!("\\{byte:03o}")).collect::<String>();
-    let mut literal = String::from('"');
-    for chunk in bytes.utf8_chunks() {
-        for c in chunk.valid().chars() {
-            match c {
-                '"' | '\\' => literal.extend(['\\', c]),
-                '?' if literal.ends_with('?') => literal.push_str("\\?"),
-                '\n' => literal.push_str("\\n"),
-                _ if c == '\'' || c.escape_debug().len() == 1 => literal.push(c),
-                _ => literal.push_str(&octal(c.to_string().as_bytes())),
+    /// A call, a test, a push or a pop.
+    pub fn action(&self, Statement { op, at }: &Statement) -> Code {
+        let (page, at) = (self.body.page, Code::from(position(*at)));
+        match op {
+            Op::Push(value) => page.call("push", [self.value(value), at]),
+            Op::Pop(_) => page.call("pop", [at]),
+            Op::Call(call) => self.call(call),
+            Op::Runtime { routine, arguments, .. } => {
+                let shows_stack = routine.parts.contains(&Part::Stack) && routine.fallible;
+                let stack = ["stack", "stack_height"]
+                    .into_iter()
+                    .filter(|_| shows_stack)
+                    .map(|name| page.need(name).into());
+                let arguments = arguments.iter().map(|argument| self.value(argument));
+                page.call(
+                    &symbol(routine),
+                    stack.chain(arguments).chain(routine.fallible.then_some(at)),
+                )
             }
+            Op::Check(test, ErrorKind::DivisionByZero) if test.value.ty == Type::Real => {
+                page.call("nonzero_real", [self.value(&test.value), at])
+            }
+            Op::Check(test, error) => page.call(check_for(*error), [self.value(&test.value), at]),
+            Op::Guard(test, reason) => phrases::guard(page, test, *reason, self.expr(&test.value)),
+            _ => unreachable!("no other statement is an action"),
         }
-        literal.push_str(&octal(chunk.invalid()));
     }
-    literal + "\""
+
+    fn call(&self, call: &Call) -> Code {
+        let id = match &call.callee {
+            Callee::Direct(id) => *id,
+            Callee::Closure(closure) => return self.applied("evaluate", [closure, &call.frame]),
+        };
+        let callee = &self.body.program[id];
+        let arguments = callee.parameters.iter().zip(&call.arguments).map(|(&var, argument)| {
+            match self.variable_at(argument) {
+                _ if !callee.is_reference(var) || self.is_reference(argument) => {
+                    self.value(argument)
+                }
+                Some(variable) => format!("&{variable}").into(),
+                None => Code::from("&memory[").then(self.expr(argument)).then("]"),
+            }
+        });
+        let frame = callee.takes_frame.then(|| self.expr(&call.frame));
+        Code::call(&self.body.version.functions[id], frame.into_iter().chain(arguments))
+    }
+}
+
+/// Every C compiler's `int` holds this much.
+const SMALLEST_INT: u64 = i16::MAX as u64;
+
+/// If C may take an expression for an `int`, a bound on its magnitude.
+fn int_bound(expr: &Expr) -> Option<u64> {
+    match &expr.kind {
+        _ if expr.ty == Type::Real => None,
+        _ if expr.ty == Type::Bool => Some(1),
+        Kind::Int(value) => Some(value.unsigned_abs()).filter(|&size| size <= u32::MAX.into()),
+        Kind::Unary(Unary::FromBool, _) => Some(1),
+        Kind::Unary(Unary::Wrap(bits), _) => Some(1 << (bits.count() - 1)),
+        Kind::Choose(operands) => Some(int_bound(&operands[1])?.max(int_bound(&operands[2])?)),
+        // Arithmetic with a larger bound is widened.
+        Kind::Binary(op, operands) => bound_of(*op, &operands[0], &operands[1])
+            .filter(|&most| most <= SMALLEST_INT || op.arithmetic().is_none()),
+        _ => None,
+    }
+}
+
+fn bound_of(op: Binary, left: &Expr, right: &Expr) -> Option<u64> {
+    let (y, x) = int_bound(left).zip(int_bound(right))?;
+    Some(match op.arithmetic() {
+        Some(Arithmetic::Multiply) => y.saturating_mul(x),
+        _ => y.saturating_add(x).saturating_mul(2),
+    })
 }

@@ -1,332 +1,239 @@
 //! Functions and statements in C.
 
-use std::cell::Cell;
+use std::fmt::{self, Display};
 
 use askama::Template;
 
-use super::Unit;
-use super::expr::suffix;
-use crate::backend::body::Body;
-use crate::backend::code::{check_for, commas, guard, indented};
-use crate::backend::listing::tagged;
-use crate::backend::nest::Rules;
+use super::expr::{Expressions, position};
+use super::names::type_name;
+use super::text::comment;
+use crate::backend::body::{Arm, Body};
+use crate::backend::code::Code;
 use crate::backend::notes::description;
+use crate::backend::page::Page;
 use crate::backend::scope::Jump;
-use crate::backend::shape::{Arm, Item, Loop, as_update};
-use crate::backend::version::Version;
-use crate::ir::{
-    Binary, Call, Callee, Expr, FunctionId, Label, Op, Role, Statement, Test, Type, Var, any,
-};
-use crate::runtime::ErrorKind;
-use crate::syntax::Position;
-use crate::words::Part;
+use crate::ir::{Expr, For, Kind, Label, Op, Statement, Var, any};
+use crate::operators::Arithmetic;
 
 #[derive(Template)]
 #[template(path = "c/function.c", escape = "none")]
 pub(super) struct FunctionPrinter<'a> {
-    pub unit: &'a Unit,
-    pub body: Body<'a>,
+    pub c: Expressions<'a>,
+    page: &'a Page,
     pub is_closure: bool,
-    /// Numbers the variables that receive several results at once.
-    bundles: Cell<u32>,
 }
 
 #[derive(Template)]
 #[template(path = "c/statement.c", escape = "none")]
-struct ItemTemplate<'a> {
+struct StatementPrinter<'a> {
     f: &'a FunctionPrinter<'a>,
-    item: &'a Item<'a>,
-}
-
-pub(super) fn position(at: Position) -> String {
-    format!("\"{at}\"")
-}
-
-/// In a form that cannot end the comment, open another or join the next line to it.
-fn comment(lines: &[String]) -> String {
-    let defused = lines
-        .iter()
-        .map(|line| line.replace("*/", "* /").replace("/*", "/ *").replace("??", "? ? "));
-    let defused: Vec<_> =
-        defused.map(|line| if line.ends_with('\\') { line + "." } else { line }).collect();
-    format!("/* {} */", defused.join("\n * "))
+    page: &'a Page,
+    statement: &'a Statement,
 }
 
 impl<'a> FunctionPrinter<'a> {
-    pub fn new(unit: &'a Unit, version: &'a Version<'a>, id: FunctionId) -> Self {
-        let body = Body::new(version, id, Rules::C);
-        Self { unit, body, is_closure: version.is_closure[id.0], bundles: Cell::new(0) }
+    pub fn new(body: Body<'a>, may_wrap: bool) -> Self {
+        Self {
+            page: body.page,
+            is_closure: body.version.is_closure[body.id],
+            c: Expressions { body, may_wrap },
+        }
     }
 
-    fn description(&self) -> String {
-        let Version { program, ast, .. } = self.body.version;
-        comment(&description(self.body.function, program, ast))
+    pub fn description(&self) -> String {
+        let Body { function, program, version, .. } = self.c.body;
+        comment(&description(function, program, version.ast))
     }
 
-    pub fn signature(&self) -> String {
-        let (function, name) = (self.body.function, self.body.name());
+    pub fn signature(&self) -> Code {
+        let (function, name) = (self.c.body.function, self.c.body.name());
         let result = match function.results[..] {
             _ if self.is_closure => {
-                return format!("cell {name}(const parameter *self, int64_t frame)");
+                self.page.need("cell parameter");
+                return format!("cell {name}(const parameter *self, int64_t frame)").into();
             }
             [] => "void ".to_owned(),
-            [only] => only.in_c().to_owned(),
+            [only] => type_name(only).to_owned(),
             _ => format!("struct {name} "),
         };
         let frame = function.takes_frame.then(|| "int64_t frame".to_owned());
-        let parameters = commas(
-            frame.into_iter().chain(function.parameters.iter().map(|var| self.declaration(var))),
-        );
-        format!("{result}{name}({})", if parameters.is_empty() { "void" } else { &parameters })
-    }
-
-    pub fn declaration(&self, var: &Var) -> String {
-        let ty = match self.body.function[*var] {
-            variable if matches!(variable.role, Role::Reference(_)) => "cell *",
-            variable => variable.ty.in_c(),
-        };
-        format!("{ty}{}", self.body.scope.name(*var))
-    }
-
-    /// From the signature to the closing brace.
-    fn definition(&self) -> String {
-        let Body { function, scope, frames, .. } = &self.body;
-        let mut start = Vec::new();
-        if self.is_closure && !function.parameters.is_empty() {
-            start.push(format!("const struct {} *closure = (const void *)self;", self.body.name()));
-            let unpack =
-                |var: &Var| format!("{} = closure->{};", self.declaration(var), scope.name(*var));
-            start.extend(function.parameters.iter().map(unpack));
-        }
-        start.extend(
-            self.body.is_recursive().then(|| format!("check_stack({});", position(function.at))),
-        );
-        start.extend(frames.iter().map(|(frame, name)| {
-            let ty = if name == "global" { "globals" } else { "locals" };
-            format!("{ty} *{name} = {ty}_at({});", self.expr(&frame.address()))
-        }));
-        start.extend(scope.hoisted.iter().map(|var| format!("{} = 0;", self.declaration(var))));
-
-        let has_result = self.is_closure || !function.results.is_empty();
-        let statements = match &function.body[..] {
-            [rest @ .., Statement { op: Op::Return(_), .. }] if !has_result => rest,
-            whole => whole,
-        };
-        // What a `for` declares is gone after it.
-        let is_declared = |start: &Statement| {
-            start
-                .op
-                .assigned()
-                .iter()
-                .all(|&var| self.body.is_counter(var) || !scope.is_declared_by(var, start))
-        };
-        let items = self.body.items(statements, &|start, _, _| is_declared(start));
-        // A compiler that sees no `return` at all does not believe that none is needed.
-        let lacks_return = has_result && !any(statements, &|op| matches!(op, Op::Return(_)));
-        let unreached = lacks_return.then(|| {
-            format!("return{};", self.returned(&vec![Expr::int(0); function.results.len()]))
-        });
-        let head =
-            tagged(&format!("static {} {{{}", self.signature(), indented(start)), function.at.line);
-        let end = function.body.last().map_or(function.at, |last| last.at);
-        format!(
-            "{head}{}{}",
-            self.block(&items),
-            tagged(&format!("{}\n}}", indented(unreached)), end.line)
+        let nothing =
+            (frame.is_none() && function.parameters.is_empty()).then(|| "void".to_owned());
+        let parameters = function.parameters.iter().map(|var| self.declaration(var));
+        Code::call(
+            result + name,
+            frame.into_iter().chain(parameters).chain(nothing).map(Code::from),
         )
     }
 
-    fn block(&self, items: &[Item]) -> String {
-        indented(items.iter().map(|item| item.tagged(ItemTemplate { f: self, item }.to_string())))
+    pub fn declaration(&self, &var: &Var) -> String {
+        let function = self.c.body.function;
+        function[var].ty.slot().inspect(|_| _ = self.page.need("parameter"));
+        let ty = if function.is_reference(var) { "cell *" } else { type_name(function[var].ty) };
+        format!("{ty}{}", self.c.body.name_of(var))
     }
 
-    /// The text of a short jump, which needs no braces.
-    fn lone_jump(&self, arms: &[Arm], otherwise: &[Item]) -> Option<String> {
-        let ([Arm { condition, body, .. }], []) = (arms, otherwise) else { return None };
-        let [Item::Simple(statement)] = body[..] else { return None };
-        let mut size = condition.size();
-        statement.op.each_expr(|expr| {
-            size += if expr.has_nested(&self.body.nested) { 100 } else { expr.size() }
-        });
-        (statement.op.is_jump() && size <= 8 && !condition.has_nested(&self.body.nested))
-            .then(|| self.statement(statement))
-    }
-
-    fn loop_head(&self, repeat: &Loop) -> String {
-        let start = repeat.counting.map(|(start, _)| self.statement(start));
-        let condition = repeat.condition.as_ref().map(|condition| self.expr(condition).to_string());
-        match (start.zip(repeat.counting), condition) {
-            (Some((start, (_, step))), condition) => {
-                let step = self.statement(step);
-                let step = step.trim_end_matches(';');
-                let by_one = [(" += 1", "++"), (" -= 1", "--")]
-                    .into_iter()
-                    .find_map(|(long, short)| Some(step.strip_suffix(long)?.to_owned() + short));
-                format!(
-                    "for ({start} {}; {})",
-                    condition.unwrap_or_default(),
-                    by_one.as_deref().unwrap_or(step)
-                )
+    /// Its statements, without a last `return` that C does not need.
+    fn statements(&self) -> &'a [Statement] {
+        match &self.c.body.function.body[..] {
+            [rest @ .., Statement { op: Op::Return(values), .. }]
+                if values.is_empty() && !self.is_closure =>
+            {
+                rest
             }
-            (None, Some(condition)) => format!("while ({condition})"),
-            (None, None) => "for (;;)".to_owned(),
+            all => all,
         }
     }
 
-    /// What stands before a value that is assigned to `var`.
-    fn target(&self, var: Var, statement: &Statement) -> String {
-        match () {
-            () if !self.body.scope.is_read(var) => String::new(),
-            () if self.body.scope.is_declared_by(var, statement) => {
-                format!("{} = ", self.declaration(&var))
-            }
-            () => format!("{} = ", self.body.scope.name(var)),
-        }
+    /// A compiler that sees no `return` at all does not believe that none is needed.
+    fn unreached_return(&self) -> Option<Statement> {
+        let function = self.c.body.function;
+        let zeros = function.results.iter().map(|&ty| Expr::number(0, ty)).collect();
+        let lacks_one = !any(&function.body, &|op| matches!(op, Op::Return(_)));
+        (lacks_one && (self.is_closure || !function.results.is_empty()))
+            .then(|| Op::Return(zeros).at(self.end()))
     }
 
-    fn statement(&self, statement: &Statement) -> String {
-        let (op, at) = (&statement.op, position(statement.at));
-        let update = as_update(op).filter(|(operator, other)| {
-            self.helper(*operator, other).is_none()
-                && !matches!(operator, Binary::Bits(op) if op.is_shift())
-        });
-        let assigned = |target: &str, value| match update {
-            Some((operator, other)) => {
-                format!("{target} {}= {};", operator.symbol(), self.expr(other))
-            }
-            None => format!("{target} = {};", self.value(value)),
-        };
-        match op {
-            Op::Assign(var, value) if update.is_some() => {
-                assigned(self.body.scope.name(*var), value)
-            }
-            Op::Assign(var, value) if !self.body.scope.is_read(*var) => {
-                format!("(void)({});", self.expr(value))
-            }
-            Op::Assign(var, value) => {
-                format!("{}{};", self.target(*var, statement), self.value(value))
-            }
-            Op::Store(place, value) => match self.body.fused_check(place) {
-                Some((address, at)) => format!(
-                    "store{}({}, {}, {});",
-                    suffix(place),
-                    self.expr(address),
-                    self.value(value),
-                    position(at)
-                ),
-                None => assigned(&self.place(place).to_string(), value),
-            },
-            Op::Push(value) => format!("push({}, {at});", self.value(value)),
-            Op::Call(call) if call.results.len() > 1 => self.unpacked(call, statement),
-            Op::Break(label) => self
-                .far(label, Jump::Break)
-                .map_or("break;".to_owned(), |number| format!("goto done_{number};")),
-            Op::Continue(label) => self
-                .far(label, Jump::Continue)
-                .map_or("continue;".to_owned(), |number| format!("goto next_{number};")),
-            Op::Return(values) => format!("return{};", self.returned(values)),
-            Op::Stop => "mouse_stop();".to_owned(),
-            Op::Restart => "mouse_restart();".to_owned(),
-            Op::Fail(error) => format!("mouse_fail({at}, \"{error}\");"),
-            _ => format!(
-                "{}{};",
-                op.assigned().first().map(|&var| self.target(var, statement)).unwrap_or_default(),
-                self.action(statement)
-            ),
-        }
+    fn end(&self) -> crate::syntax::Position {
+        self.c.body.function.body.last().map_or(self.c.body.function.at, |last| last.at)
     }
 
-    /// A statement that is also an expression.
-    pub fn action(&self, Statement { op, at }: &Statement) -> String {
-        let at = position(*at);
-        match op {
-            Op::Assign(_, fetch) => self.expr(fetch).to_string(),
-            Op::Pop(_) => format!("pop({at})"),
-            Op::Call(call) => self.call(call),
-            Op::Runtime { routine, arguments, .. } => {
-                let stack = (routine.parts.contains(&Part::Stack) && routine.fallible)
-                    .then(|| "stack, stack_height".to_owned());
-                let arguments = arguments.iter().map(|argument| self.value(argument).to_string());
-                format!(
-                    "{}({})",
-                    super::symbol(routine),
-                    commas(
-                        stack.into_iter().chain(arguments).chain(routine.fallible.then_some(at))
-                    )
-                )
-            }
-            Op::Check(Test { value, .. }, error) => {
-                let check = match error {
-                    ErrorKind::DivisionByZero if value.ty == Type::Real => "nonzero_real",
-                    error => check_for(*error),
-                };
-                format!("{check}({}, {at})", self.value(value))
-            }
-            Op::Guard(test, hope) => guard(test, *hope, |expr| self.expr(expr)),
-            _ => unreachable!("no other statement has a value"),
-        }
-    }
-
-    fn call(&self, call: &Call) -> String {
-        let id = match &call.callee {
-            Callee::Direct(id) => *id,
-            Callee::Closure(closure) => {
-                return format!("evaluate({}, {})", self.expr(closure), self.expr(&call.frame));
-            }
-        };
-        let callee = &self.body.version.program[id];
-        let frame = callee.takes_frame.then(|| self.expr(&call.frame).to_string());
-        let arguments = callee.parameters.iter().zip(&call.arguments).map(|(&var, argument)| {
-            match callee[var].role {
-                Role::Reference(_) if let Some(variable) = self.variable_at(argument) => {
-                    format!("&{variable}")
-                }
-                Role::Reference(_)
-                    if argument.as_var().is_some_and(|own| {
-                        matches!(self.body.function[own].role, Role::Reference(_))
-                    }) =>
-                {
-                    self.expr(argument).to_string()
-                }
-                Role::Reference(_) => format!("&memory[{}]", self.expr(argument)),
-                _ => self.value(argument).to_string(),
-            }
-        });
-        format!(
-            "{}({})",
-            self.body.version.functions[id.0],
-            commas(frame.into_iter().chain(arguments))
-        )
-    }
-
-    fn unpacked(&self, call: &Call, statement: &Statement) -> String {
-        let read =
-            call.results.iter().enumerate().filter(|(_, var)| self.body.scope.is_read(**var));
-        let bundle = format!("results{}", self.bundles.get() + 1);
-        let text = self.call(call);
-        let moves: String = read
-            .map(|(index, &var)| {
-                format!("\n{}{bundle}.r{};", self.target(var, statement), index + 1)
+    /// Each statement on a new line, one level in, after its comments.
+    fn block<'s>(&'s self, block: &'s [Statement]) -> impl Display {
+        self.page.indented(fmt::from_fn(move |out| {
+            block.iter().try_for_each(|statement| {
+                let printer = StatementPrinter { f: self, page: self.page, statement };
+                write!(out, "\n{}", self.page.credited(statement.at.line, printer))
             })
-            .collect();
-        let Some(callee) = call.callee.direct().filter(|_| !moves.is_empty()) else {
-            return text + ";";
-        };
-        self.bundles.set(self.bundles.get() + 1);
-        format!("struct {} {bundle} = {text};{moves}", self.body.version.functions[callee.0])
+        }))
     }
 
-    fn returned(&self, values: &[Expr]) -> String {
-        let list = commas(values.iter().map(|value| self.value(value)));
-        match values.len() {
-            0 if self.is_closure => " 0".to_owned(),
-            0 => String::new(),
-            1 => format!(" {list}"),
-            _ => format!(" (struct {}){{{list}}}", self.body.name()),
+    /// A short `if` that only jumps needs no braces.
+    fn lone_jump<'s>(
+        &'s self,
+        arms: &[Arm<'s>],
+        otherwise: &[Statement],
+    ) -> Option<StatementPrinter<'s>> {
+        let ([Arm { condition, body: [statement] }], []) = (arms, otherwise) else { return None };
+        let (mut size, mut acts) = (condition.size(), condition.any(&Expr::is_action));
+        statement.op.each_subexpr(|expr| (size, acts) = (size + 1, acts || expr.is_action()));
+        let is_one_line = !matches!(&statement.op, Op::Return(values) if values.len() > 1)
+            && !self.c.body.version.notes.are_due(statement.at.line);
+        (statement.op.is_jump() && size <= 8 && !acts && is_one_line).then_some(StatementPrinter {
+            f: self,
+            page: self.page,
+            statement,
+        })
+    }
+
+    /// What a `for` declares is gone after it, so a variable that is needed later starts before it.
+    fn starts_before<'s>(&self, repeat: &'s For) -> Option<&'s Statement> {
+        let body = &self.c.body;
+        let outlives =
+            |start: &Statement, var| body.scope.is_declared_by(var, start) && !body.is_counter(var);
+        repeat
+            .start
+            .first()
+            .filter(|start| start.op.assigned().iter().any(|&var| outlives(start, var)))
+    }
+
+    fn for_head(&self, repeat: &For) -> Code {
+        let start = repeat.start.first().filter(|_| self.starts_before(repeat).is_none());
+        let start = start.map_or("".into(), |start| self.simple(start));
+        let condition = if repeat.condition.as_int().is_some() {
+            "".into()
+        } else {
+            self.c.expr(&repeat.condition)
+        };
+        let step = &repeat.step[0];
+        let step = match step
+            .op
+            .as_update()
+            .filter(|(op, by)| by.as_int() == Some(1) && self.c.helper(*op).is_none())
+        {
+            Some((op, _)) if op.arithmetic() == Some(Arithmetic::Add) => {
+                self.destination(step).then("++")
+            }
+            Some((op, _)) if op.arithmetic() == Some(Arithmetic::Subtract) => {
+                self.destination(step).then("--")
+            }
+            _ => self.simple(step),
+        };
+        start.then(";").then_or_below([condition.then(";"), step])
+    }
+
+    /// What an assignment or a store writes to.
+    fn destination(&self, statement: &Statement) -> Code {
+        match &statement.op {
+            Op::Store(place, _) => self.c.place(place),
+            op => self.target(&op.assigned()[0], statement).into(),
         }
+    }
+
+    fn target(&self, var: &Var, statement: &Statement) -> String {
+        if self.c.body.scope.is_declared_by(*var, statement) {
+            self.declaration(var)
+        } else {
+            self.c.body.name_of(*var)
+        }
+    }
+
+    /// A statement that C writes as an expression or a declaration.
+    fn simple(&self, statement: &Statement) -> Code {
+        let (op, c) = (&statement.op, &self.c);
+        let is_dropped = !op.assigned().iter().any(|&var| c.body.scope.is_read(var));
+        let (sign, value) = match op {
+            Op::Store(place, value) if let Some(at) = place.check => {
+                return c.checked_access("store", place, Some(value), at);
+            }
+            _ if let Some((op, other)) =
+                op.as_update().filter(|(op, _)| c.helper(*op).is_none()) =>
+            {
+                (op.symbol(), c.expr(other))
+            }
+            Op::Assign(_, value) if is_dropped => return Code::call("(void)", [c.expr(value)]),
+            Op::Assign(_, value) | Op::Store(_, value) => ("", c.value(value)),
+            _ if is_dropped => return c.action(statement),
+            _ => ("", c.action(statement)),
+        };
+        self.destination(statement).then(format!(" {sign}= ")).then(value)
+    }
+
+    /// The initialiser of a struct.
+    fn braced(&self, code: Option<&&str>, values: &[Expr]) -> Code {
+        let head = code.map(|code| format!("{{{code}}}").into());
+        Code::list("{", head.into_iter().chain(values.iter().map(|value| self.c.expr(value))), "}")
     }
 
     fn far(&self, label: &Label, jump: Jump) -> Option<usize> {
-        self.body.scope.far(*label, jump)
+        self.c.body.scope.far(*label, jump)
+    }
+}
+
+impl StatementPrinter<'_> {
+    fn comments(&self) -> impl Iterator<Item = String> {
+        self.f.c.body.comments(self.statement).into_iter().map(|line| comment(&[line]))
+    }
+
+    /// If it makes a closure: the variable's name, the function's, and what it captures.
+    fn as_closure(&self) -> Option<(&str, &str, &[Expr])> {
+        let Op::Assign(var, Expr { kind: Kind::Closure(id, captured), .. }) = &self.statement.op
+        else {
+            return None;
+        };
+        Some((&self.f.c.body.names[*var], &self.f.c.body.version.functions[*id], captured))
+    }
+
+    /// For a call with several results that are not all dropped: its function, and their name.
+    fn as_bundle(&self) -> Option<(&str, &str)> {
+        let (body, call) = (&self.f.c.body, self.statement.op.call()?);
+        let is_read =
+            call.results.len() > 1 && call.results.iter().any(|&var| body.scope.is_read(var));
+        is_read.then(|| {
+            Some((
+                &*body.version.functions[call.function()?],
+                &**body.bundles.get(&call.results[0])?,
+            ))
+        })?
     }
 }

@@ -2,62 +2,56 @@
 
 mod expr;
 mod function;
+mod names;
 pub(crate) mod runtime;
+mod text;
 
-use std::cell::Cell;
+use std::collections::BTreeSet;
 
 use askama::Template;
 
-use super::layout::Style;
+use super::body::Body;
+use super::page::{Listing, Page};
+use super::scope::Blocks;
+use super::translation::Translation;
 use super::version::Version;
-use super::{Listing, Translation, reserved};
-use crate::ir::{Origin, Program, Space, Type};
+use crate::ir::{Namespace, Origin, Type};
 use crate::options::{Level, Linkage, Options};
-use crate::words::{Part, Routine};
-use expr::string_literal;
+use crate::words::Part;
 use function::FunctionPrinter;
+use names::type_name;
 
 pub(crate) fn print(translation: &Translation) -> Listing {
-    let &Translation { ref general, ref fast, ast, source_name, options } = translation;
-    let (runtime, source_name) = (runtime::items(), string_literal(source_name.as_bytes()));
-    let version = |program, is_fast| {
-        let prefix = if is_fast { "fast_" } else { "" };
-        Version::new(program, ast, is_fast, prefix, |name| {
-            reserved::in_c(name) || runtime.defines(name)
-        })
-    };
-    let versions: Vec<_> =
-        fast.iter().map(|fast| version(fast, true)).chain([version(general, false)]).collect();
-    let unit = Unit { may_wrap: options.level == Level::Readable, wraps: Cell::new(false) };
-    let printers = versions.iter().map(|version| {
-        (
-            version,
-            version.program.ids().map(|id| FunctionPrinter::new(&unit, version, id)).collect(),
-        )
+    let &Translation { ref general, ref fast, ast, source_name, options, ref fault, .. } =
+        translation;
+    let general = Version::new(general, ast, "", Namespace::new(names::is_reserved));
+    let fast =
+        fast.as_ref().map(|fast| Version::new(fast, ast, "fast_", general.namespace.inner()));
+    let (page, source_name) = (&Page::default(), &text::string_literal(source_name.as_bytes()));
+    let wraps = options.level == Level::Readable && general.program.has_wrapping_arithmetic();
+
+    let versions = fast.iter().chain([&general]).map(|version| {
+        let printer =
+            |id| FunctionPrinter::new(Body::new(page, version, id, Blocks::AsLoops), wraps);
+        (version, version.program.ids().map(printer).collect())
     });
-    let code =
-        ProgramTemplate { versions: printers.collect(), source_name: &source_name }.to_string();
+    let program = ProgramTemplate { page, versions: versions.collect(), source_name };
+    let directive = |line| format!("#line {line} {source_name}");
+    let program = page.print(program, options.line_directives.then_some(&directive));
 
     let is_linked = options.linkage == Linkage::Link;
-    let [interface, implementation] =
-        if is_linked { Default::default() } else { runtime::needed(&runtime, &code) };
-    let (reals, wraps, defaults) =
-        (general.layout.cell == Type::Real, unit.wraps.get(), &Options::new());
-    let mut listing = Listing::default();
-    listing.add_runtime(
-        &HeadTemplate { is_linked, reals, wraps, options, defaults, interface }.to_string(),
-    );
-    let directive = |line| format!("#line {line} {source_name}");
-    listing.add_program(
-        &format!("\n{code}"),
-        Style::C,
-        options.line_directives.then_some(&directive),
-    );
-    if !is_linked {
-        listing
-            .add_runtime(&format!("\n/* ---- The rest of the runtime ---- */\n\n{implementation}"));
-    }
-    listing
+    let [interface, rest] =
+        if is_linked { Default::default() } else { runtime::needed(&page.needs.borrow()) };
+    let (reals, defaults) = (general.program.layout.cell == Type::Real, &Options::new());
+    let fault_comment = fault.as_ref().map(|fault| text::comment(std::slice::from_ref(fault)));
+    let head =
+        HeadTemplate { is_linked, reals, wraps, options, defaults, interface, fault_comment };
+    let tail = if is_linked {
+        rest
+    } else {
+        format!("\n/* ---- The rest of the runtime ---- */\n\n{rest}")
+    };
+    Listing::between(&format!("{head}\n\n"), program, &tail, fault)
 }
 
 #[derive(Template)]
@@ -69,79 +63,43 @@ struct HeadTemplate<'a> {
     options: &'a Options,
     defaults: &'a Options,
     interface: String,
+    fault_comment: Option<String>,
 }
 
 #[derive(Template)]
 #[template(path = "c/program.c", escape = "none")]
 struct ProgramTemplate<'a> {
+    page: &'a Page,
     /// The one that runs first comes first.
     versions: Vec<(&'a Version<'a>, Vec<FunctionPrinter<'a>>)>,
     source_name: &'a str,
 }
 
 impl ProgramTemplate<'_> {
-    fn any(&self, test: impl Fn(&Version) -> bool) -> bool {
-        self.versions.iter().any(|(version, _)| test(version))
-    }
-
     fn recurses(&self) -> bool {
-        self.any(|version| version.needs.recurses())
+        self.versions.iter().any(|(version, _)| version.needs.recurses())
     }
 
     fn uses_stack(&self) -> bool {
-        self.any(|version| version.needs.uses(Part::Stack))
+        self.versions.iter().any(|(version, _)| version.needs.uses(Part::Stack))
     }
 
     /// The storage of one version, and its size.
     fn spaces(&self, version: &Version) -> Vec<(&'static str, i64)> {
-        version
-            .needs
-            .spaces()
-            .map(|(space, cells)| (storage(version.program, space), cells))
-            .collect()
+        let storage = |space| match names::storage(version.program, space) {
+            name if runtime::RUNTIME.defines(name) => self.page.need(name),
+            name => name,
+        };
+        version.needs.spaces().map(|(space, cells)| (storage(space), cells)).collect()
     }
 
     /// The storage that the runtime does not declare.
-    fn integer_spaces(&self) -> std::collections::BTreeSet<&'static str> {
+    fn integer_spaces(&self) -> BTreeSet<&'static str> {
         let names = self
             .versions
             .iter()
             .flat_map(|(version, _)| self.spaces(version))
             .map(|(name, _)| name);
-        names.filter(|name| name.starts_with("whole_")).collect()
-    }
-}
-
-struct Unit {
-    /// Whether signed arithmetic may be left to wrap, and whether any has been.
-    may_wrap: bool,
-    wraps: Cell<bool>,
-}
-
-fn storage(program: &Program, space: Space) -> &'static str {
-    match (space, program.type_in(space) == program.layout.cell) {
-        (Space::Array, true) => "array",
-        (Space::Array, false) => "whole_array",
-        (_, true) => "memory",
-        (_, false) => "whole_memory",
-    }
-}
-
-fn symbol(routine: &Routine) -> String {
-    match routine.symbol {
-        "print_text" => "mouse_print".to_owned(),
-        symbol => format!("mouse_{}", symbol.trim_start_matches("word_")),
-    }
-}
-
-impl Type {
-    /// With the blank that a declaration needs after it.
-    fn in_c(self) -> &'static str {
-        match self {
-            Self::Int => "int64_t ",
-            Self::Real => "double ",
-            Self::Closure(_) => "const parameter *",
-            Self::Bool | Self::Text => unreachable!("no variable has this type"),
-        }
+        names.filter(|name| !runtime::RUNTIME.defines(name)).collect()
     }
 }

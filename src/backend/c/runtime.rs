@@ -1,8 +1,11 @@
 //! The C runtime, whose one source is both embedded in programs and written out as a library.
 
+use std::collections::BTreeSet;
+use std::sync::LazyLock;
+
 use askama::Template;
 
-use crate::backend::shake::{Language, Runtime};
+use crate::backend::runtime::{Runtime, joined, without_markers};
 
 /// Goes up whenever a program written for the previous header would not work with this one.
 pub(crate) const VERSION: u32 = 1;
@@ -28,13 +31,15 @@ const IMPLEMENTATION: [&str; 13] = sources![
     "trace.c"
 ];
 
-pub(super) fn items() -> Runtime {
-    Runtime::new(&[&INTERFACE[..], &IMPLEMENTATION].concat(), Language::C)
-}
+pub(super) static RUNTIME: LazyLock<Runtime> =
+    LazyLock::new(|| Runtime::new(&[&INTERFACE[..], &IMPLEMENTATION].concat()));
 
-/// What `code` needs of the header, and of the source file.
-pub(super) fn needed(runtime: &Runtime, code: &str) -> [String; 2] {
-    runtime.needed(code, INTERFACE.len())
+/// What it takes to define `names`: of the header, and of the source file.
+pub(super) fn needed(names: &BTreeSet<String>) -> [String; 2] {
+    let items = RUNTIME.needed(names.iter().map(String::as_str));
+    let (interface, rest): (Vec<_>, Vec<_>) =
+        items.into_iter().partition(|item| item.file < INTERFACE.len());
+    [interface, rest].map(joined)
 }
 
 #[derive(Template)]
@@ -49,4 +54,9 @@ struct Source;
 #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line writes them"))]
 pub(crate) fn library() -> [(&'static str, String); 2] {
     [("mouse.h", format!("{Header}\n")), ("mouse.c", Source.to_string())]
+}
+
+#[test]
+fn every_item_says_what_it_needs() {
+    crate::backend::runtime::assert_markers_are_complete(&RUNTIME);
 }

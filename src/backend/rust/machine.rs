@@ -1,11 +1,10 @@
 //! The struct that holds the state of one version of the program, and has its functions as methods.
 
-use askama::Template;
-
-use super::function::FunctionPrinter;
-use crate::analysis::calls::{CallGraph, each_call};
+use crate::analysis::effects::{Effects, Flags};
+use crate::analysis::ranges::Ranges;
+use crate::backend::page::Page;
 use crate::backend::version::Version;
-use crate::ir::{FunctionId, Op, Shape, Space, Type, any};
+use crate::ir::{Op, PerFunction, Shape, Space, Type};
 use crate::words::Part;
 
 /// They differ in how an error leaves, and in what they own.
@@ -21,14 +20,15 @@ pub(super) enum Kind {
     Fast,
 }
 
-#[derive(Template)]
-#[template(path = "rust/machine.rs.txt", escape = "none")]
 pub(super) struct Machine<'a> {
+    pub page: &'a Page,
     pub version: &'a Version<'a>,
     pub kind: Kind,
     pub is_readable: bool,
+    /// Whether numbers are `Wrapping<i64>`, so that arithmetic can be written with operators.
+    pub wraps: bool,
     /// For each function, whether it returns an `Outcome`.
-    fallible: Vec<bool>,
+    pub is_fallible: PerFunction<bool>,
 }
 
 pub(super) struct Field {
@@ -37,73 +37,33 @@ pub(super) struct Field {
     pub initial: String,
 }
 
-impl Type {
-    pub(super) fn in_rust(self) -> &'static str {
-        match self {
-            Self::Int => "i64",
-            Self::Real => "f64",
-            Self::Bool | Self::Text | Self::Closure(_) => unreachable!("no number has this type"),
-        }
-    }
-
-    pub(super) fn zero(self) -> &'static str {
-        if self == Self::Real { "0.0" } else { "0" }
-    }
+pub(super) fn space_field(space: Space) -> &'static str {
+    if space == Space::Array { "array" } else { "memory" }
 }
 
-impl Space {
-    pub(super) fn field(self) -> &'static str {
-        if self == Self::Array { "array" } else { "memory" }
-    }
+pub(super) fn part_field(part: Part) -> String {
+    format!("{part:?}").to_lowercase()
 }
 
-impl Part {
-    pub(super) fn field(self) -> String {
-        format!("{self:?}").to_lowercase()
-    }
+pub(super) fn primitive(ty: Type) -> &'static str {
+    if ty == Type::Real { "f64" } else { "i64" }
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(version: &'a Version<'a>, kind: Kind, is_readable: bool) -> Self {
-        let program = version.program;
-        let can_fail = |op: &Op| match op {
-            Op::Runtime { routine, .. } => routine.fallible,
-            Op::Call(call) => call.callee.direct().is_none(),
-            Op::Push(_) | Op::Pop(_) | Op::Stop | Op::Fail(_) | Op::Restart => true,
-            _ => op.test().is_some(),
-        };
-        let may_grow = |op: &Op| {
-            let mut found = false;
-            op.each_place(|place| {
-                found |= program.static_at(place).is_none()
-                    && (place.letter.is_some() || matches!(op, Op::Store(..)));
-            });
-            found && kind == Kind::Module
-        };
-        let fails_itself = |id: FunctionId| {
-            let is_called_blindly = version.is_closure[id.0] || program[id].is_entry();
-            is_called_blindly
-                || version.needs.recursive[id.0]
-                || any(&program[id].body, &|op| can_fail(op) || may_grow(op))
-        };
-        let mut fallible: Vec<_> =
-            program.ids().map(|id| kind != Kind::Exiting && fails_itself(id)).collect();
-        CallGraph::lexical(program).solve(|id| {
-            let mut fails = fallible[id.0];
-            each_call(&program[id], |call| {
-                fails |= call.callee.direct().is_some_and(|callee| fallible[callee.0])
-            });
-            std::mem::replace(&mut fallible[id.0], fails) != fails
+    pub fn new(page: &'a Page, version: &'a Version<'a>, kind: Kind, is_readable: bool) -> Self {
+        let (program, effects) =
+            (version.program, Effects::infer(version.program, &Ranges::default()));
+        let is_fallible = program.per_function(|id| {
+            let effect = &effects.functions[id];
+            let may_grow =
+                kind == Kind::Module && !(effect.reads.is_empty() && effect.writes.is_empty());
+            let is_called_blindly = version.is_closure[id] || program[id].is_entry();
+            let may_fail = effect.may((Flags::LEAVES - Flags::LOOPS) | Flags::RUNS_CLOSURE);
+            kind != Kind::Exiting && (may_fail || may_grow || is_called_blindly)
         });
-        Self { version, kind, is_readable, fallible }
-    }
-
-    pub fn is_fallible(&self, id: FunctionId) -> bool {
-        self.fallible[id.0]
-    }
-
-    fn functions(&self) -> impl Iterator<Item = FunctionPrinter<'_>> {
-        self.version.program.ids().map(|id| FunctionPrinter::new(self, id))
+        let wraps =
+            is_readable && program.layout.cell == Type::Int && program.has_wrapping_arithmetic();
+        Self { page, version, kind, is_readable, wraps, is_fallible }
     }
 
     pub fn uses(&self, part: Part) -> bool {
@@ -113,72 +73,74 @@ impl<'a> Machine<'a> {
     /// Whether it computes for long enough between two prints to keep the first waiting.
     pub fn may_linger(&self) -> bool {
         self.version.needs.recurses()
-            || self.version.program.any_op(|op| matches!(op, Op::Loop(..)))
+            || self.version.program.any_op(|op| matches!(op, Op::Loop(..) | Op::For(_)))
     }
 
     /// Every field but the input, the output and the stack budget.
     pub fn fields(&self) -> Vec<Field> {
-        let Version { program, needs, statics, .. } = self.version;
-        let (cell, grows) = (program.layout.cell.in_rust(), self.kind == Kind::Module);
-        let field = |name: &str, ty: String, initial: &str| Field {
+        let (Version { program, needs, statics, .. }, page) = (self.version, self.page);
+        let (cell, grows) = (self.ty(program.layout.cell), self.kind == Kind::Module);
+        let field = |name: &str, ty: &str, arguments: String, constructor: &str| Field {
             name: name.to_owned(),
-            ty,
-            initial: initial.to_owned(),
+            ty: format!("{}{arguments}", page.need(ty)),
+            initial: format!("{ty}::{constructor}"),
         };
         let spaces = needs.spaces().map(|(space, count)| {
             let (ty, count) =
-                (program.type_in(space).in_rust(), count.min(program.layout.cells).unsigned_abs());
+                (self.ty(program.type_in(space)), count.min(program.layout.cells).unsigned_abs());
             match grows {
-                true => {
-                    field(space.field(), format!("GrowingCells<{ty}>"), "GrowingCells::default()")
-                }
+                true => field(space_field(space), "GrowingCells", format!("<{ty}>"), "default()"),
                 false => field(
-                    space.field(),
-                    format!("Cells<{ty}, {}>", count.next_power_of_two()),
-                    "Cells::new()?",
+                    space_field(space),
+                    "Cells",
+                    format!("<{ty}, {}>", count.next_power_of_two()),
+                    "new()?",
                 ),
             }
         });
-        let parts = needs.parts.iter().filter_map(|&part| {
-            let (ty, initial) = match part {
-                Part::Input | Part::Output => return None,
-                Part::Stack if grows => {
-                    (format!("GrowingStack<{cell}>"), "GrowingStack::default()".to_owned())
-                }
-                Part::Stack => (format!("Stack<{cell}>"), "Stack::new()?".to_owned()),
-                Part::Tracer => (
-                    "Tracer".to_owned(),
-                    format!("Tracer::new(SOURCE_NAME, {})", program.trace_from_start),
-                ),
-                _ => (format!("{part:?}"), format!("{part:?}::default()")),
-            };
-            Some(field(&part.field(), ty, &initial))
+        let parts = needs.parts.iter().filter_map(|&part| match part {
+            Part::Input | Part::Output => None,
+            Part::Stack if grows => {
+                Some(field("stack", "GrowingStack", format!("<{cell}>"), "default()"))
+            }
+            Part::Stack => Some(field("stack", "Stack", format!("<{cell}>"), "new()?")),
+            Part::Tracer => Some(field(
+                "tracer",
+                "Tracer",
+                String::new(),
+                &format!("new(SOURCE_NAME, {})", program.trace_from_start),
+            )),
+            _ => Some(field(&part_field(part), &format!("{part:?}"), String::new(), "default()")),
         });
-        let variables = program.statics.iter().map(|(address, each)| {
-            field(&statics[address], each.ty.in_rust().to_owned(), each.ty.zero())
+        let variables = program.statics.iter().map(|(address, each)| Field {
+            name: statics[address].clone(),
+            ty: self.ty(each.ty),
+            initial: self.zero(each.ty).to_owned(),
         });
         spaces.chain(parts).chain(variables).collect()
     }
 
     pub fn has_closures(&self) -> bool {
-        let mut variables = self
-            .version
-            .program
-            .functions
-            .iter()
-            .flat_map(|each| each.parameters.iter().map(|&var| each[var]));
-        variables.any(|variable| matches!(variable.ty, Type::Closure(_)))
+        self.version.program.functions.iter().any(|each| each.closure_parameters().next().is_some())
     }
 
-    /// The type of a variable.
     pub fn ty(&self, ty: Type) -> String {
         let program = self.version.program;
         match ty {
-            Type::Closure(slot) if program[slot].shape == Shape::Number => {
-                format!("Parameter<Self, {}>", program.layout.cell.in_rust())
+            Type::Closure(slot) if program.slots[slot].shape == Shape::Number => {
+                format!("Parameter<'_, Self, {}>", self.ty(program.layout.cell))
             }
-            Type::Closure(_) => "Parameter<Self, ()>".to_owned(),
-            number => number.in_rust().to_owned(),
+            Type::Closure(_) => "Parameter<'_, Self, ()>".to_owned(),
+            Type::Int if self.wraps => format!("{}<i64>", self.page.need("Int")),
+            number => primitive(number).to_owned(),
+        }
+    }
+
+    pub fn zero(&self, ty: Type) -> &'static str {
+        match ty {
+            Type::Real => "0.0",
+            _ if self.wraps => "Int(0)",
+            _ => "0",
         }
     }
 }

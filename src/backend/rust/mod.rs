@@ -3,85 +3,62 @@
 mod expr;
 mod function;
 mod machine;
+pub(crate) mod names;
+mod runtime;
+mod text;
 
 use std::collections::BTreeMap;
 
 use askama::Template;
 
-use super::layout::Style;
-use super::shake::{Language, Runtime};
+use super::page::{Listing, Page};
+use super::translation::Translation;
 use super::version::Version;
-use super::{Listing, Translation, reserved};
-use crate::ir::{FunctionId, Layout, Origin};
+use crate::ir::{FunctionId, Layout, Namespace, Origin};
 use crate::options::Level;
+use crate::passes::Syntax;
 use crate::syntax::ast::MacroName;
 use crate::words::Part;
 use function::FunctionPrinter;
 use machine::{Kind, Machine};
-
-macro_rules! sources {
-    ($($name:literal),*) => { [$(include_str!(concat!("../../../runtime/rust/", $name, ".rs"))),*] };
-}
-
-/// What the runtime's files get from their parent module.
-const SYSTEM: &str = "//! Imports.\n\nuse std::fs::File;\nuse std::io::stderr;\n";
-
-const RUNTIME: [&str; 15] = sources![
-    "error",
-    "output",
-    "input",
-    "numbers",
-    "arithmetic",
-    "checks",
-    "storage",
-    "format",
-    "maths",
-    "random",
-    "clock",
-    "files",
-    "trace",
-    "program",
-    "module"
-];
 
 /// With `methods`, the output is a module, and these are the names chosen for its typed calls.
 pub(crate) fn print(
     translation: &Translation,
     methods: Option<&BTreeMap<MacroName, String>>,
 ) -> Listing {
-    let &Translation { ref general, ref fast, ast, source_name, options } = translation;
-    let version = |program, is_fast| Version::new(program, ast, is_fast, "", reserved::in_rust);
-    let (general, fast) = (version(general, false), fast.as_ref().map(|fast| version(fast, true)));
+    let &Translation { ref general, ref fast, syntax, ast, source_name, options, ref fault } =
+        translation;
+    let version = |program| Version::new(program, ast, "", Namespace::new(names::is_reserved));
+    let (page, general, fast) = (&Page::default(), version(general), fast.as_ref().map(version));
     let kind = match methods {
         Some(_) => Kind::Module,
-        None if fast.is_some() || options.level == Level::Readable => Kind::Returning,
-        None => Kind::Exiting,
+        None if syntax == Syntax::ExitingRust => Kind::Exiting,
+        None => Kind::Returning,
     };
-    let is_readable = options.level == Level::Readable;
-    let general = Machine::new(&general, kind, is_readable);
-    let fast = fast.as_ref().map(|fast| Machine::new(fast, Kind::Fast, is_readable));
-    let code = match methods {
+    let machine =
+        |version, kind| Machine::new(page, version, kind, options.level == Level::Readable);
+    let (general, fast) =
+        (&machine(&general, kind), fast.as_ref().map(|fast| machine(fast, Kind::Fast)));
+    let program = match methods {
         Some(methods) => {
-            ModuleTemplate { general: &general, fast: fast.as_ref(), methods }.to_string()
+            page.print(ModuleTemplate { page, general, fast: fast.as_ref(), methods }, None)
         }
-        None => ProgramTemplate { general: &general, fast: fast.as_ref() }.to_string(),
+        None => page.print(ProgramTemplate { page, general, fast: fast.as_ref() }, None),
     };
-    let sources = [&[SYSTEM][..], &RUNTIME].concat();
-    let [runtime, _] = Runtime::new(&sources, Language::Rust).needed(&code, sources.len());
-
-    let mut listing = Listing::default();
-    listing.add_runtime(&HeadTemplate { is_module: methods.is_some() }.to_string());
-    listing.add_program(&format!("\n{code}"), Style::Rust, None);
+    let head = HeadTemplate { is_module: methods.is_some(), fault };
     let (layout, source_name) =
         (general.version.program.layout, source_name.escape_default().to_string());
-    listing.add_runtime(&RuntimeTemplate { source_name, layout, runtime }.to_string());
-    listing
+    let tail =
+        RuntimeTemplate { source_name, layout, runtime: runtime::needed(&page.needs.borrow()) };
+    Listing::between(&format!("{head}\n\n"), program, &format!("{tail}\n"), fault)
 }
 
 #[derive(Template)]
 #[template(path = "rust/head.rs.txt", escape = "none")]
-struct HeadTemplate {
+struct HeadTemplate<'a> {
     is_module: bool,
+    fault: &'a Option<String>,
 }
 
 #[derive(Template)]
@@ -93,8 +70,25 @@ struct RuntimeTemplate {
 }
 
 #[derive(Template)]
+#[template(path = "rust/machine.rs.txt", escape = "none")]
+struct MachineTemplate<'a> {
+    machine: &'a Machine<'a>,
+}
+
+impl<'a> MachineTemplate<'a> {
+    fn of(machine: &'a Machine<'a>) -> Self {
+        Self { machine }
+    }
+
+    fn functions(&self) -> impl Iterator<Item = FunctionPrinter<'_>> {
+        self.machine.version.program.ids().map(|id| FunctionPrinter::new(self.machine, id))
+    }
+}
+
+#[derive(Template)]
 #[template(path = "rust/program.rs.txt", escape = "none")]
 struct ProgramTemplate<'a> {
+    page: &'a Page,
     general: &'a Machine<'a>,
     fast: Option<&'a Machine<'a>>,
 }
@@ -102,6 +96,7 @@ struct ProgramTemplate<'a> {
 #[derive(Template)]
 #[template(path = "rust/module.rs.txt", escape = "none")]
 struct ModuleTemplate<'a> {
+    page: &'a Page,
     general: &'a Machine<'a>,
     fast: Option<&'a Machine<'a>>,
     methods: &'a BTreeMap<MacroName, String>,

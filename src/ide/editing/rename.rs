@@ -124,7 +124,7 @@ impl Document {
         let (ast, options) = (&self.draft().ast, self.options());
         let text = with_room(|| {
             let mut program = ir::lower(ast, options, None, None);
-            passes::run(Pipeline::General, &mut program);
+            passes::optimise(&mut program, Pipeline::General);
             let variables =
                 program.functions.iter_mut().flat_map(|function| &mut function.variables);
             variables.for_each(|variable| variable.role = Role::Temporary);

@@ -1,18 +1,22 @@
 //! From the AST to the plainest IR, which is what `-O0` prints: every operator pops and pushes
 //! the run-time stack, every variable is in memory, and every parameter is a closure.
 //!
-//! This file handles control flow and calls; `operators` handles the rest.
+//! This file handles control flow, `calls` macros and their parameters, and `operators` the rest.
 
+mod calls;
 mod operators;
 mod parameters;
 
 use std::collections::BTreeMap;
 
+use index_vec::{IndexVec, index_vec};
+
 use super::*;
 use crate::operators::Comparison;
 use crate::options::{IntBits, Options};
-use crate::syntax::Source;
-use crate::syntax::ast::{self, Ast, FRAME_CELLS, Node};
+use crate::runtime::ErrorKind;
+use crate::syntax::ast::{self, Ast, FRAME_CELLS, MacroName, Node};
+use crate::syntax::{Position, Source};
 pub(crate) use parameters::computes_parameter;
 
 /// A macro to be called from Rust with numbers.
@@ -33,22 +37,25 @@ pub(crate) fn lower(
     library: Option<&[Export]>,
     traced: Option<&Source>,
 ) -> Program {
+    let cells = options.memory.into();
     let layout = Layout {
         cell: if ast.reals { Type::Real } else { Type::Int },
         origin: ast.origin,
         globals_end: ast.origin + ast.globals,
-        floor: options.memory.into(),
+        heap_base: cells,
         last_frame: ast.origin + FRAME_CELLS * i64::from(options.max_depth),
-        cells: options.memory.into(),
+        cells,
+        highest_address: cells - 1,
+        highest_index: cells - 1,
         persistent: library.is_some(),
     };
     let mut program = Program {
-        functions: vec![Function::new(
+        functions: index_vec![Function::new(
             Origin::Main,
             Position::START,
             Range::exactly(layout.origin),
         )],
-        slots: Vec::new(),
+        slots: IndexVec::new(),
         layout,
         integer_spaces: Vec::new(),
         statics: BTreeMap::new(),
@@ -60,7 +67,7 @@ pub(crate) fn lower(
     let mut macros = BTreeMap::new();
     let supplied = parameters::most_supplied(ast, library.unwrap_or_default());
     for (&name, definition) in kept() {
-        let id = program.add(Function::new(
+        let id = program.functions.push(Function::new(
             Origin::Macro(name),
             definition.span.at,
             layout.call_frames(),
@@ -75,7 +82,7 @@ pub(crate) fn lower(
             shape: Shape::Undecided,
             passing: Passing::Name("it is not optimised"),
         }));
-        macros.insert(name, (id, (first..program.slots.len()).map(SlotId).collect()));
+        macros.insert(name, (id, (first..program.slots.len()).map(SlotId::new).collect()));
     }
 
     let context = Context { macros, bits: options.int_bits, traced };
@@ -91,7 +98,7 @@ pub(crate) fn lower(
     }
     for export in library.unwrap_or_default() {
         let at = ast.macros[&export.name].span.at;
-        let id = program.add(Function::new(
+        let id = program.functions.push(Function::new(
             Origin::Export(export.name),
             at,
             Range::exactly(layout.origin),
@@ -173,9 +180,8 @@ impl<'a> Builder<'a> {
 
     /// Returns what to use in place of `value`.
     fn checked(&mut self, value: Expr, requirement: Requirement, kind: ErrorKind) -> Expr {
-        let mut check = None;
-        let result = self.function().tested(value, requirement, |test| check = Some(test));
-        check.into_iter().for_each(|test| self.emit(Op::Check(test, kind)));
+        let (test, result) = self.function().test(value, requirement);
+        self.emit(Op::Check(test, kind));
         result
     }
 
@@ -292,128 +298,5 @@ impl<'a> Builder<'a> {
 
     fn innermost_loop(&self) -> (Label, Option<Var>) {
         *self.loops.last().expect("the parser rejects `^` and `&CONT` outside loops")
-    }
-
-    /// The address `offset` cells into the running function's frame.
-    fn in_frame(&mut self, offset: i64) -> Expr {
-        let origin = self.program.layout.origin;
-        if self.function().is_entry() { Expr::int(origin + offset) } else { Expr::frame(offset) }
-    }
-
-    /// The frame of the macro whose text is being lowered.
-    fn owners_frame(&mut self) -> Expr {
-        if !matches!(self.function().origin, Origin::Argument(_)) {
-            return self.in_frame(0);
-        }
-        let var = self.outer_frame.unwrap_or_else(|| self.parameter(Type::Int, Role::OuterFrame));
-        self.outer_frame = Some(var);
-        Expr::var(var, Type::Int)
-    }
-
-    fn closure_for(&mut self, slot: SlotId) -> Expr {
-        let ty = Type::Closure(slot);
-        if !self.closures.contains_key(&slot) {
-            let var = self.parameter(ty, Role::Parameter(self.program[slot].number));
-            self.closures.insert(slot, var);
-        }
-        Expr::var(self.closures[&slot], ty)
-    }
-
-    fn owners_slots(&self) -> &'a [SlotId] {
-        self.owner.map_or(&[], |owner| &self.context.macros[&owner].1)
-    }
-
-    fn run_slot(&mut self, slot: SlotId) {
-        let (callee, frame) = (Callee::Closure(self.closure_for(slot)), self.in_frame(0));
-        self.emit(Op::Call(Call { callee, frame, arguments: Vec::new(), results: Vec::new() }));
-    }
-
-    fn run_parameter(&mut self, number: i64) {
-        let slots = self.owners_slots();
-        if let Ok(index) = slots.binary_search_by_key(&number, |&slot| self.program[slot].number) {
-            self.run_slot(slots[index]);
-        }
-    }
-
-    fn run_computed_parameter(&mut self) {
-        let (popped, var) = (self.pop_whole(Unary::Truncate), self.function().temporary(Type::Int));
-        self.emit(Op::Assign(var, popped));
-        let number = Expr::var(var, Type::Int);
-        let label = self.function().new_label();
-        let cases = self.nested(|this| {
-            for &slot in this.owners_slots() {
-                let chosen =
-                    number.clone().compare(Comparison::Equal, Expr::int(this.program[slot].number));
-                let case = this.nested(|this| {
-                    this.run_slot(slot);
-                    this.emit(Op::Break(label));
-                });
-                this.emit(Op::when(chosen, case));
-            }
-        });
-        self.emit(Op::Labelled(label, cases));
-    }
-
-    /// `build` makes the closure for the parameter with a given number.
-    fn call(&mut self, name: MacroName, mut build: impl FnMut(&mut Builder, usize)) {
-        let (callee, slots) = &self.context.macros[&name];
-        let layout = self.program.layout;
-        let mut arguments = Vec::new();
-        for &slot in slots {
-            let id = self.program.add(Function::new(
-                Origin::Argument(slot),
-                self.at,
-                layout.call_frames(),
-            ));
-            let number = self.program[slot].number as usize;
-            let mut builder = Builder::new(self.context, self.program, id);
-            builder.owner = self.owner;
-            build(&mut builder, number);
-            let function = &self.program[id];
-            let needs: Vec<_> = function.parameters.iter().map(|&var| function[var]).collect();
-            let captured = needs.into_iter().map(|need| self.capture(need)).collect();
-            arguments.push(Expr::new(Kind::Closure(id, captured), Type::Closure(slot)));
-        }
-        let frame = self.in_frame(FRAME_CELLS);
-        let depth = Test::of(frame.clone(), Requirement::Within(Range::up_to(layout.last_frame)));
-        self.emit(Op::Check(depth, ErrorKind::NestedTooDeeply));
-        self.emit(Op::Call(Call {
-            callee: Callee::Direct(*callee),
-            frame,
-            arguments,
-            results: Vec::new(),
-        }));
-    }
-
-    fn capture(&mut self, need: Variable) -> Expr {
-        match (need.ty, need.role) {
-            (Type::Closure(slot), _) => self.closure_for(slot),
-            (_, Role::OuterFrame) => self.owners_frame(),
-            _ => {
-                let function = self.function();
-                let same = function.parameters.iter().find(|&&var| function[var].role == need.role);
-                function.read(*same.expect("an export has a number for each parameter"))
-            }
-        }
-    }
-
-    fn export(&mut self, export: &Export) {
-        let cell = self.cell();
-        for _ in 0..export.pops {
-            let var = self.parameter(cell, Role::Temporary);
-            self.push_wrapped(Expr::var(var, cell));
-        }
-        for number in 1..=export.parameters {
-            self.parameter(cell, Role::Parameter(number as i64));
-        }
-        self.call(export.name, |builder, number| {
-            let var = builder.parameter(cell, Role::Parameter(number as i64));
-            builder.push_wrapped(Expr::var(var, cell));
-            builder.finish(&[]);
-        });
-        let results = self.pop_several(export.pushes);
-        self.function().results = vec![cell; results.len()];
-        self.emit(Op::Return(results));
-        self.finish(&[]);
     }
 }

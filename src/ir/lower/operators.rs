@@ -160,7 +160,7 @@ impl Builder<'_> {
         let inside = Requirement::Within(self.program.layout.addresses());
         let address =
             self.checked(whole(address, Unary::Round), inside, ErrorKind::AddressOutOfRange);
-        Place { space, address, letter: None }
+        Place::computed(space, address)
     }
 
     pub(super) fn named_place(&mut self, variable: Variable) -> Place {
@@ -168,7 +168,7 @@ impl Builder<'_> {
         let frame = if variable.global { layout.origin } else { layout.call_frames().high };
         // Only a small `--memory` leaves a variable without a cell.
         match frame + variable.index() < layout.cells {
-            true => Place { space: Space::Memory, address, letter: Some(variable.letter) },
+            true => Place::variable(variable.letter, address),
             false => self.checked_place(Space::Memory, address),
         }
     }

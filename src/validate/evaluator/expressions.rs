@@ -1,18 +1,31 @@
 //! The meaning of each operator, and what it requires of its operands.
 
+use super::effects::Access;
 use super::{Activation, Machine, Step, Value, claim};
 use crate::ir::{Binary, Expr, Kind, Range, Unary};
 use crate::runtime::nearest;
 use crate::validate::behaviour::Ending;
 
 impl<'a> Machine<'a, '_> {
-    pub(super) fn operands(&mut self, exprs: &'a [Expr], here: &mut Activation) -> Step<Vec<Value>> {
-        exprs.iter().map(|expr| self.expr(expr, here)).collect()
+    pub(super) fn operands(
+        &mut self,
+        exprs: impl IntoIterator<Item = &'a Expr, IntoIter: DoubleEndedIterator>,
+        here: &mut Activation,
+    ) -> Step<Vec<Value>> {
+        if !self.claims.right_to_left {
+            return exprs.into_iter().map(|expr| self.expr(expr, here)).collect();
+        }
+        let values: Vec<_> =
+            exprs.into_iter().rev().map(|expr| self.expr(expr, here)).collect::<Step<_>>()?;
+        Ok(values.into_iter().rev().collect())
     }
 
     pub(super) fn expr(&mut self, expr: &'a Expr, here: &mut Activation) -> Step<Value> {
         let undefined = |operands: &[Value]| {
-            Ending::Unsound(format!("{:.60} is undefined for {operands:?}", format!("{:?}", expr.kind)))
+            Ending::Unsound(format!(
+                "{:.60} is undefined for {operands:?}",
+                format!("{:?}", expr.kind)
+            ))
         };
         let value = match &expr.kind {
             Kind::Int(value) => Value::Int(*value),
@@ -26,7 +39,7 @@ impl<'a> Machine<'a, '_> {
             }
             Kind::Load(place) => {
                 let address = self.expr(&place.address, here)?.int();
-                self.cell(place, address)?.clone()
+                self.cell(place, address, Access::Read)?.clone()
             }
             Kind::Unary(op, operand) => {
                 let operand = self.expr(operand, here)?;
@@ -49,9 +62,12 @@ impl<'a> Machine<'a, '_> {
                 let arguments = self.operands(arguments, here)?;
                 self.routine(routine, &arguments, (0, 0))?.expect("a pure routine has a result")
             }
-            Kind::Closure(id, captured) => Value::Closure(*id, self.operands(captured, here)?.into()),
+            Kind::Closure(id, captured) => {
+                Value::Closure(*id, self.operands(captured, here)?.into())
+            }
+            Kind::Nested(statement) => self.action(statement, here)?.remove(0),
         };
-        let range = expr.range();
+        let range = self.claims.ranges.of(expr);
         claim(is_in(range, &value), || format!("{value:?} is not in its range, {range}"))?;
         Ok(value)
     }
@@ -60,14 +76,11 @@ impl<'a> Machine<'a, '_> {
 fn is_in(range: Range, value: &Value) -> bool {
     match *value {
         Value::Int(value) => range.has(value),
-        Value::Real(value) => range == Range::FULL || as_whole(value).is_some_and(|n| range.has(n)),
+        Value::Real(value) => {
+            range == Range::FULL || Range::as_whole(value).is_some_and(|n| range.has(n))
+        }
         Value::Text(_) | Value::Closure(..) => true,
     }
-}
-
-fn as_whole(value: f64) -> Option<i64> {
-    let whole = value as i64;
-    (Range::WHOLE.has(whole) && (whole as f64).to_bits() == value.to_bits()).then_some(whole)
 }
 
 fn unary(op: Unary, operand: &Value) -> Option<Value> {
@@ -77,12 +90,12 @@ fn unary(op: Unary, operand: &Value) -> Option<Value> {
         (Unary::FromBool, &Int(truth)) => Int(truth),
         (Unary::Wrap(bits), &Int(n)) => Int(bits.wrap(n)),
         (Unary::Absolute, Int(n)) => Int(n.wrapping_abs()),
-        (Unary::ToReal, &Int(n)) => Real(n as f64),
+        (Unary::ToReal { exact }, &Int(n)) if !exact || Range::WHOLE.has(n) => Real(n as f64),
         (Unary::Negate, Real(x)) => Real(-x),
         (Unary::Absolute, Real(x)) => Real(x.abs()),
         (Unary::Round, &Real(x)) => Int(nearest(x)),
         (Unary::Truncate, &Real(x)) => Int(x as i64),
-        (Unary::ToInt, &Real(x)) => Int(as_whole(x)?),
+        (Unary::ToInt, &Real(x)) => Int(Range::as_whole(x)?),
         _ => return None,
     })
 }

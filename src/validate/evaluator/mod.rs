@@ -1,5 +1,6 @@
 //! Runs the IR, and asserts everything that it claims on the way.
 
+mod effects;
 mod expressions;
 mod routines;
 
@@ -7,13 +8,16 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::behaviour::{Behaviour, Ending};
+use crate::analysis::effects::Effects;
+use crate::analysis::ranges::Ranges;
 use crate::ir::{
-    Call, Callee, Function, FunctionId, Label, Op, Place, Program, Range, Requirement, Space,
-    Statement, Test, Type,
+    Call, Callee, For, Function, FunctionId, Kind, Label, Op, Place, Program, Range, Requirement,
+    Space, Statement, Test, Type,
 };
 use crate::runtime::{ErrorKind, STACK_VALUES, is_whole};
 use crate::syntax::Position;
 use crate::words::{Host, Part};
+use effects::Access;
 
 /// Each call takes native stack.
 const DEEPEST: usize = 3000;
@@ -46,24 +50,42 @@ struct Activation<'a> {
 
 struct Machine<'a, 'io> {
     program: &'a Program,
+    claims: &'a Claims<'a>,
+    /// The active calls, with their frames.
+    active: Vec<(FunctionId, i64)>,
     host: Host<'io>,
     cells: BTreeMap<(Space, i64), Value>,
     statics: BTreeMap<i64, Value>,
     stack: Vec<Value>,
     steps_left: u64,
-    depth: usize,
+}
+
+/// What the analyses say of a program, and the order in which to evaluate operands.
+pub(super) struct Claims<'a> {
+    pub ranges: &'a Ranges,
+    pub effects: Effects,
+    pub right_to_left: bool,
+}
+
+impl<'a> Claims<'a> {
+    pub fn of(program: &Program, ranges: &'a Ranges) -> Self {
+        Self { ranges, effects: Effects::infer(program, ranges), right_to_left: false }
+    }
 }
 
 /// Files would be shared between the programs being judged.
 pub(super) fn can_run(program: &Program) -> bool {
-    !program.any_op(|op| matches!(op, Op::Runtime { routine, .. } if routine.parts.contains(&Part::Files)))
+    !program.any_op(
+        |op| matches!(op, Op::Runtime { routine, .. } if routine.parts.contains(&Part::Files)),
+    )
 }
 
 /// Runs the main program. In a module it then makes each typed call, and does it all once more.
-pub(super) fn run(program: &Program, input: &str, steps_left: u64) -> Behaviour {
+pub(super) fn run(program: &Program, claims: &Claims, input: &str, steps_left: u64) -> Behaviour {
     Behaviour::of(input, |host| {
-        let (cells, statics, stack, depth) = Default::default();
-        let mut machine = Machine { program, host, cells, statics, stack, steps_left, depth };
+        let (cells, statics, stack, active) = Default::default();
+        let mut machine =
+            Machine { program, claims, active, host, cells, statics, stack, steps_left };
         let rounds = if program.layout.persistent { 2 } else { 1 };
         let ran = (0..rounds).flat_map(|_| program.entries()).try_for_each(|id| machine.enter(id));
         machine.host.flush().expect("a vector can be written to");
@@ -111,16 +133,18 @@ impl<'a> Machine<'a, '_> {
 
     fn call(&mut self, id: FunctionId, frame: i64, arguments: Vec<Value>) -> Step<Vec<Value>> {
         let function = &self.program[id];
-        if self.depth == DEEPEST {
+        if self.active.len() == DEEPEST {
             return Err(Ending::OutOfSteps);
         }
-        let mut here = Activation { function, frame, variables: vec![None; function.variables.len()] };
+        let mut here =
+            Activation { function, frame, variables: vec![None; function.variables.len()] };
         for (var, argument) in function.parameters.iter().zip(arguments) {
             here.variables[var.index()] = Some(argument);
         }
-        self.depth += 1;
+        self.active.push((id, frame));
         let flow = self.block(&function.body, &mut here);
-        self.depth -= 1;
+        let flow = flow.map_err(|ending| self.admit_ending(ending));
+        self.active.pop();
         let Flow::Return(results) = flow? else { panic!("control left a function") };
         Ok(results)
     }
@@ -155,6 +179,7 @@ impl<'a> Machine<'a, '_> {
                     jump => break jump,
                 }
             },
+            Op::For(repeat) => self.count(repeat, here)?,
             Op::Labelled(label, body) => match self.block(body, here)? {
                 Flow::Break(to) if to == *label => Flow::Next,
                 flow => flow,
@@ -175,13 +200,45 @@ impl<'a> Machine<'a, '_> {
         })
     }
 
+    fn count(&mut self, repeat: &'a For, here: &mut Activation) -> Step<Flow> {
+        self.block(&repeat.start, here)?;
+        let mut expected = None;
+        loop {
+            // Rust works out a range once, and steps its counter itself.
+            if let Some((counter, _, _, end)) = repeat.range() {
+                let found = (
+                    here.variables[counter.index()].as_ref().map(Value::int),
+                    self.expr(end, here)?.int(),
+                );
+                claim(expected.is_none_or(|expected| expected == found), || {
+                    "a loop is not over a range".to_owned()
+                })?;
+                expected = Some((found.0.and_then(|value| value.checked_add(1)), found.1));
+            }
+            self.spend_a_step()?;
+            if self.expr(&repeat.condition, here)?.int() == 0 {
+                return Ok(Flow::Next);
+            }
+            match self.block(&repeat.body, here)? {
+                Flow::Next => self.block(&repeat.step, here)?,
+                Flow::Continue(to) if to == repeat.label => Flow::Next,
+                Flow::Break(to) if to == repeat.label => return Ok(Flow::Next),
+                jump => return Ok(jump),
+            };
+        }
+    }
+
     /// Runs a statement that neither jumps nor branches, and returns its results.
-    fn action(&mut self, Statement { op, at }: &'a Statement, here: &mut Activation) -> Step<Vec<Value>> {
+    fn action(
+        &mut self,
+        Statement { op, at }: &'a Statement,
+        here: &mut Activation,
+    ) -> Step<Vec<Value>> {
         let result = match op {
             Op::Assign(_, value) => Some(self.expr(value, here)?),
             Op::Store(place, value) => {
-                let [address, value] = [self.expr(&place.address, here)?, self.expr(value, here)?];
-                *self.cell(place, address.int())? = value;
+                let operands = self.operands([&place.address, value], here)?;
+                *self.cell(place, operands[0].int(), Access::Write)? = operands[1].clone();
                 None
             }
             Op::Push(value) => {
@@ -202,6 +259,7 @@ impl<'a> Machine<'a, '_> {
             }
             Op::Runtime { routine, arguments, .. } => {
                 let arguments = self.operands(arguments, here)?;
+                self.admit_routine(routine)?;
                 self.routine(routine, &arguments, (at.line, at.column))?
             }
             Op::Call(call) => return self.make_call(call, here),
@@ -218,8 +276,11 @@ impl<'a> Machine<'a, '_> {
                 other => panic!("{other:?} is no closure"),
             },
         };
-        // A frame that is not needed is not computed.
-        let frame = if self.program[id].takes_frame { self.expr(&call.frame, here)?.int() } else { 0 };
+        // A frame that is not needed is not computed, so what is claimed of it does not matter.
+        let frame = match call.frame.kind {
+            Kind::Frame(offset) if !self.program[id].takes_frame => here.frame + offset,
+            _ => self.expr(&call.frame, here)?.int(),
+        };
         self.call(id, frame, arguments)
     }
 
@@ -227,21 +288,32 @@ impl<'a> Machine<'a, '_> {
     fn test(&mut self, test: &'a Test, here: &mut Activation) -> Step<Option<Value>> {
         Ok(match (test.requirement, self.expr(&test.value, here)?) {
             (Requirement::Within(range), value) => range.has(value.int()).then_some(value),
+            (Requirement::InHeap, _) => panic!("the heap has no base"),
             (Requirement::NonZero, Value::Int(0) | Value::Real(0.0)) => None,
             (Requirement::NonZero, value) => Some(value),
-            (Requirement::Whole, value) => is_whole(value.real()).then(|| Value::Int(value.real() as i64)),
+            (Requirement::Whole, value) => {
+                is_whole(value.real()).then(|| Value::Int(value.real() as i64))
+            }
         })
     }
 
-    fn cell(&mut self, place: &Place, address: i64) -> Step<&mut Value> {
+    fn cell(&mut self, place: &Place, address: i64, access: Access) -> Step<&mut Value> {
+        if let Some(at) = place.check.filter(|_| !self.program.layout.addresses().has(address)) {
+            return Err(failure(ErrorKind::AddressOutOfRange, at));
+        }
+        self.admit_access(place, address, access)?;
         let (layout, zero) = (self.program.layout, Value::number(0, self.program.type_at(place)));
         if let Some((address, _)) = self.program.static_at(place) {
             return Ok(self.statics.entry(address).or_insert(zero));
         }
         let allowed = match place.space {
-            Space::Heap => layout.heap(),
-            _ if place.letter.is_some() => Range::new(0, layout.floor - 1),
-            _ => layout.addresses(),
+            _ if place.cell().is_some() => Range::new(0, layout.heap_base - 1),
+            _ if place.letter.is_some() => {
+                Range::new(0, layout.highest_address.min(layout.heap_base - 1))
+            }
+            Space::Heap => Range::new(layout.heap_base, layout.highest_address),
+            Space::Memory => Range::new(0, layout.highest_address),
+            Space::Array => Range::new(0, layout.highest_index),
         };
         claim(allowed.has(address), || format!("address {address} is not in {allowed}"))?;
         Ok(self.cells.entry((place.space.storage(), address)).or_insert(zero))

@@ -23,11 +23,15 @@ impl Machine<'_, '_> {
                 runtime::print_stack(output, &host.format, &values, at)?;
             }
             ("clear_stack", []) => self.stack.clear(),
-            ("read_byte", []) => return Ok(Some(Value::Int(runtime::read_byte(input, output, at)?))),
+            ("read_byte", []) => {
+                return Ok(Some(Value::Int(runtime::read_byte(input, output, at)?)));
+            }
             ("read_integer", []) => {
                 return Ok(Some(Value::Int(runtime::read_integer(input, output, at)?)));
             }
-            ("read_real", []) => return Ok(Some(Value::Real(runtime::read_real(input, output, at)?))),
+            ("read_real", []) => {
+                return Ok(Some(Value::Real(runtime::read_real(input, output, at)?)));
+            }
             _ => {
                 let mut all = WORDS.iter().flat_map(|word| match word.meaning {
                     Meaning::Routines(routines) => routines,

@@ -102,7 +102,8 @@ impl Programs {
             };
             rest = &rest[1..];
             let counts = &self.counts[kind];
-            let own = select(1..=left, &mut number, |own| counts[own] * self.ways(rest, left - own));
+            let own =
+                select(1..=left, &mut number, |own| counts[own] * self.ways(rest, left - own));
             text += &self.fill(kind, own, number % counts[own]);
             (number, left) = (number / counts[own], left - own);
         }
@@ -116,7 +117,8 @@ fn select<T: Copy>(
     number: &mut u128,
     count: impl Fn(T) -> u128,
 ) -> T {
-    let has_it = |&choice: &T| number.checked_sub(count(choice)).map(|rest| *number = rest).is_none();
+    let has_it =
+        |&choice: &T| number.checked_sub(count(choice)).map(|rest| *number = rest).is_none();
     choices.find(has_it).expect("the number is below the count")
 }
 

@@ -16,7 +16,6 @@ use case::Case;
 use engines::{BATCH, check};
 use exits::{Tally, WAYS_OF_INTEGERS, WAYS_OF_REALS};
 
-
 /// In search of a way out, beyond the programs that are wanted.
 const MOST_DRAWS: usize = 1000;
 

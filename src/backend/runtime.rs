@@ -1,0 +1,136 @@
+//! Picks the items of a runtime that a program needs.
+//!
+//! A runtime's file is a series of paragraphs. Those that can be embedded start with a marker:
+//!
+//! ```text
+//! //: divide needs subtract        an item that defines `divide`, and uses `subtract`
+//! //: each line needs position     a list of prototypes or imports, each an item of its own
+//! //: preamble                     comes with any other item of its file
+//! ```
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+pub(super) struct Runtime {
+    pub items: Vec<Item>,
+    /// A C function has two: its prototype and its definition.
+    definers: HashMap<&'static str, Vec<usize>>,
+}
+
+pub(super) struct Item {
+    /// An index into the files that the runtime was made from.
+    pub file: usize,
+    /// None for a preamble.
+    names: Vec<&'static str>,
+    needs: Vec<&'static str>,
+    pub text: &'static str,
+}
+
+impl Runtime {
+    pub fn new(files: &[&'static str]) -> Self {
+        let mut items = Vec::new();
+        for (file, text) in files.iter().enumerate() {
+            for marked in text.split("//: ").skip(1) {
+                let (marker, rest) = marked.split_once('\n').expect("an item follows its marker");
+                let (names, needs) = marker.split_once(" needs ").unwrap_or((marker, ""));
+                let item = |names, text| Item {
+                    file,
+                    names,
+                    needs: needs.split_whitespace().collect(),
+                    text,
+                };
+                // An indented line after a gap is still inside an `impl`.
+                let end = rest
+                    .match_indices("\n\n")
+                    .find(|(index, _)| !rest[index + 2..].starts_with(' '));
+                let text = rest[..end.map_or(rest.len(), |(index, _)| index)].trim_end();
+                match names {
+                    "preamble" => items.push(item(Vec::new(), text)),
+                    "each line" => items.extend(
+                        text.lines().filter_map(|line| Some(item(vec![declared_by(line)?], line))),
+                    ),
+                    _ => items.push(item(names.split(' ').collect(), text)),
+                }
+            }
+        }
+        let mut definers: HashMap<_, Vec<_>> = HashMap::new();
+        for (index, item) in items.iter().enumerate() {
+            item.names.iter().for_each(|&name| definers.entry(name).or_default().push(index));
+        }
+        Self { items, definers }
+    }
+
+    pub fn defines(&self, name: &str) -> bool {
+        self.definers.contains_key(name)
+    }
+
+    /// The items that define `names`, and all that those need, in their original order.
+    pub fn needed<'n>(&self, names: impl IntoIterator<Item = &'n str>) -> Vec<&Item> {
+        let (mut kept, mut pending) = (BTreeSet::new(), Vec::from_iter(names));
+        while let Some(name) = pending.pop() {
+            let definers =
+                self.definers.get(name).unwrap_or_else(|| panic!("the runtime has no `{name}`"));
+            for &index in definers.iter().filter(|&&index| kept.insert(index)) {
+                pending.extend(&self.items[index].needs);
+            }
+        }
+        let (files, mut seen): (HashSet<_>, _) =
+            (kept.iter().map(|&index| self.items[index].file).collect(), HashSet::new());
+        let is_wanted = |(index, item): &(usize, &Item)| {
+            kept.contains(index) || item.names.is_empty() && files.contains(&item.file)
+        };
+        self.items
+            .iter()
+            .enumerate()
+            .filter(is_wanted)
+            .map(|(_, item)| item)
+            .filter(|item| seen.insert(item.text))
+            .collect()
+    }
+}
+
+/// The name in a prototype or an import.
+fn declared_by(line: &str) -> Option<&str> {
+    line.strip_suffix(';')?.split('(').next()?.rsplit([' ', '*', ':']).next()
+}
+
+/// With a blank line between two items, unless both are one line long.
+pub(super) fn joined<'i>(items: impl IntoIterator<Item = &'i Item>) -> String {
+    let (mut text, mut follows_a_line) = (String::new(), true);
+    for item in items {
+        let is_a_line = !item.text.contains('\n');
+        text.extend((!(text.is_empty() || is_a_line && follows_a_line)).then_some('\n'));
+        text.extend([item.text, "\n"]);
+        follows_a_line = is_a_line;
+    }
+    text
+}
+
+/// A runtime's file as it is handed out whole.
+pub(super) fn without_markers(file: &str) -> String {
+    file.split_inclusive('\n').filter(|line| !line.starts_with("//: ")).collect()
+}
+
+/// Fails if an item mentions a name of the runtime that its marker does not lead to.
+#[cfg(test)]
+pub(super) fn assert_markers_are_complete(runtime: &Runtime) {
+    for item in &runtime.items {
+        let reached = runtime.needed(item.names.iter().chain(&item.needs).copied());
+        let mut code = item.text.to_owned();
+        for (open, close) in [("/*", "*/"), ("//", "\n"), ("'\"'", ""), ("\\\"", ""), ("\"", "\"")]
+        {
+            while let Some((before, rest)) = code.split_once(open) {
+                code =
+                    format!("{before} {}", rest.split_once(close).map_or("", |(_, after)| after));
+            }
+        }
+        // A member, which follows a dot or an arrow, is not the runtime's.
+        let code = code.replace("..", " ").replace("->", " .").replace('.', " .");
+        for name in code
+            .split(|c: char| !c.is_alphanumeric() && !"_.".contains(c))
+            .filter(|name| runtime.defines(name))
+        {
+            let is_reached = reached.iter().any(|other| other.names.contains(&name));
+            assert!(is_reached, "the marker of {:?} should lead to `{name}`", item.names);
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! Uses the ranges: a value that is known becomes a constant, and a test that cannot pass a failure.
+//!
+//! ```text
+//! W = 8;  if x \ W < W { … }    →    if true { … }
+//! ```
+//!
+//! Every expression keeps its value wherever it is actually evaluated.
+
+use crate::analysis::ranges::Ranges;
+use crate::ir::{Expr, Kind, Op, Program, Unary, walk_exprs_mut, walk_mut};
+
+pub(super) fn run(program: &mut Program, ranges: &Ranges) -> bool {
+    let mut changed = false;
+    for function in &mut program.functions {
+        walk_exprs_mut(&mut function.body, &mut |expr| changed |= simplify(expr, ranges));
+        walk_mut(&mut function.body, &mut |statement| {
+            if statement.op.test().is_some_and(|test| ranges.verdict(test) == Some(false)) {
+                let test = std::mem::replace(&mut statement.op, Op::Stop);
+                (statement.op, changed) = (test.decided(false).expect("it leaves a jump"), true);
+            }
+        });
+    }
+    changed
+}
+
+fn simplify(expr: &mut Expr, ranges: &Ranges) -> bool {
+    let known = ranges.of(expr).single();
+    let simpler = match (&mut expr.kind, known) {
+        // A frame keeps its form, which is what identifies a local.
+        (Kind::Int(_) | Kind::Real(_) | Kind::Frame(_), _) => return false,
+        (_, Some(value)) => Expr::number(value, expr.ty),
+        (Kind::Unary(Unary::Wrap(bits), operand), _)
+            if [ranges.of(operand).low, ranges.of(operand).high]
+                .iter()
+                .all(|&end| bits.wrap(end) == end) =>
+        {
+            operand.take()
+        }
+        (Kind::Unary(Unary::ToReal { exact }, operand), _) => {
+            *exact |= ranges.of(operand).is_whole();
+            return refolds(expr);
+        }
+        _ => return refolds(expr),
+    };
+    *expr = simpler.in_place_of(expr);
+    true
+}
+
+fn refolds(expr: &mut Expr) -> bool {
+    let size = expr.size();
+    expr.refold();
+    expr.size() != size
+}
