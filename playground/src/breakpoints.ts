@@ -1,7 +1,7 @@
 // Breakpoints, which stay with their lines as the text is edited.
 
 import { type Extension, RangeSet, StateEffect, StateField } from "@codemirror/state";
-import { type EditorView, GutterMarker, gutter, keymap, lineNumbers } from "@codemirror/view";
+import { type EditorView, GutterMarker, gutter, lineNumbers } from "@codemirror/view";
 import { make } from "./dom";
 
 const dot = new (class extends GutterMarker {
@@ -46,5 +46,4 @@ export const breakpoints: Extension = [
   field,
   gutter({ class: "breakpoints", markers: (view) => view.state.field(field), domEventHandlers }),
   lineNumbers({ domEventHandlers }),
-  keymap.of([{ key: "F9", run: (view) => toggleBreakpoint(view) }]),
 ];

@@ -1,74 +1,84 @@
 // The Mouse source: its colours, faults and hovers all come from the library.
 
-import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
-import { type Diagnostic, lintKeymap, setDiagnostics } from "@codemirror/lint";
-import { Decoration, EditorView, type Tooltip, hoverTooltip, keymap } from "@codemirror/view";
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { lintKeymap, setDiagnostics } from "@codemirror/lint";
+import { EditorState, type Extension } from "@codemirror/state";
+import {
+  Decoration,
+  EditorView,
+  type Tooltip,
+  hoverTooltip,
+  keymap,
+  placeholder,
+} from "@codemirror/view";
+import { brackets, pairBrackets } from "./brackets";
 import { breakpointLines, breakpoints, toggleBreakpoint } from "./breakpoints";
-import { announce, make, part, select } from "./dom";
-import { Engine, coalesced } from "./engine";
+import { wordCompletion } from "./completion";
+import { announce, inline, make, part, select } from "./dom";
+import { type Engine, coalesced } from "./engine";
+import { listFaults, toDiagnostic } from "./faults";
 import { Marks, litLines, pointing, reveal } from "./marks";
-import type { Analysis, Fault, Place, Source } from "./protocol";
+import type { Analysis, Place, Source } from "./protocol";
 
-const MOST_LISTED = 20;
+/** The page has its own use for these. */
+const PAGE_KEYS = ["Mod-Enter", "Escape", "F8"];
 
 export interface Listeners {
-  changed(): void;
+  edited(): void;
+  analysed(dialect: string): void;
   pointed(line: number): void;
 }
 
 export class Editor {
-  private readonly engine = new Engine();
   private readonly colours = new Marks();
   private readonly lit = new Marks();
   private readonly next = new Marks();
-  private readonly view: EditorView;
+  private readonly view = new EditorView({ parent: part("editor") });
+  private readonly extensions: Extension;
+  /** Each program keeps its own history and breakpoints, so undoing cannot reach another's text. */
+  private readonly putAside = new Map<string, EditorState>();
+  private analysis: Analysis | null = null;
 
-  constructor(listeners: Listeners) {
-    const analyse = coalesced(
-      () => this.analyse(),
-      (error) => announce(`The program could not be checked: ${String(error)}`),
-    );
-    const changed = (): void => {
-      analyse();
-      listeners.changed();
-    };
-    select("dialect").onchange = changed;
-    this.view = new EditorView({
-      parent: part("editor"),
-      extensions: [
-        history(),
-        breakpoints,
-        EditorView.lineWrapping,
-        // The page has its own use for this key.
-        keymap.of([
-          { key: "Mod-Enter", run: () => true },
-          ...defaultKeymap,
-          ...historyKeymap,
-          ...lintKeymap,
-        ]),
-        [this.colours, this.lit, this.next].map((marks) => marks.extension),
-        pointing((line) => listeners.pointed(line)),
-        hoverTooltip((_, at) => this.hover(at)),
-        EditorView.contentAttributes.of({ "aria-label": "Mouse program" }),
-        EditorView.updateListener.of(({ docChanged }) => docChanged && changed()),
-      ],
-    });
+  readonly check = coalesced(
+    () => this.analyse(),
+    (error) => announce(`The program could not be checked: ${String(error)}`),
+  );
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly listeners: Listeners,
+  ) {
+    const keys = [...defaultKeymap, ...historyKeymap, ...lintKeymap];
+    this.extensions = [
+      [history(), breakpoints, brackets, EditorView.lineWrapping],
+      wordCompletion(engine, () => this.source),
+      keymap.of(keys.filter(({ key = "" }) => !PAGE_KEYS.includes(key))),
+      EditorState.languageData.of(() => [
+        { commentTokens: { line: this.analysis?.commentMarker ?? "~" } },
+      ]),
+      [this.colours, this.lit, this.next].map((marks) => marks.extension),
+      pointing((line) => listeners.pointed(line)),
+      hoverTooltip((_, at) => this.hover(at)),
+      placeholder("Type or paste a Mouse program, or drop a file here."),
+      EditorView.contentAttributes.of({ "aria-label": "Mouse program" }),
+      EditorView.updateListener.of(({ docChanged }) => docChanged && listeners.edited()),
+    ];
   }
 
   get source(): Source {
     return { text: this.view.state.doc.toString(), dialect: select("dialect").value || null };
   }
 
-  /** It can be undone. */
-  set source({ text, dialect }: Source) {
+  /** Changes from the program with one key to that with another. It does not count as an edit. */
+  switch(from: string, to: string, { text, dialect }: Source): void {
+    this.putAside.set(from, this.view.state);
+    const known = this.putAside.get(to);
+    const isCurrent = from !== to && known?.doc.toString() === text;
     select("dialect").value = dialect ?? "";
-    this.breakpoints.forEach((line) =>
-      toggleBreakpoint(this.view, this.view.state.doc.line(line).from),
+    this.view.setState(
+      isCurrent ? known : EditorState.create({ doc: text, extensions: this.extensions }),
     );
-    const changes = { from: 0, to: this.view.state.doc.length, insert: text };
-    const annotations = isolateHistory.of("full");
-    this.view.dispatch({ changes, annotations, selection: { anchor: 0 }, scrollIntoView: true });
-    select("dialect").dispatchEvent(new Event("change"));
+    this.view.scrollDOM.scrollTop = 0;
   }
 
   get breakpoints(): number[] {
@@ -79,62 +89,64 @@ export class Editor {
     toggleBreakpoint(this.view);
   }
 
+  focus(): void {
+    this.view.focus();
+  }
+
+  goTo(place: Place): void {
+    this.view.dispatch({ selection: { anchor: this.offsetOf(place) }, scrollIntoView: true });
+    this.view.focus();
+  }
+
   light(line: number | null): void {
     this.view.dispatch({ effects: this.lit.set(litLines(this.view, line ? [line] : [])) });
   }
 
-  /** Marks the operator that is about to run. */
-  showNext(place: Place | null): void {
-    if (!place || place.line > this.view.state.doc.lines) {
-      return this.view.dispatch({ effects: this.next.set(Decoration.none) });
-    }
-    const line = this.view.state.doc.line(place.line);
-    const from = line.from + [...line.text].slice(0, place.column - 1).join("").length;
-    const marks = [Decoration.line({ class: "next-line" }).range(line.from)];
-    if (from < line.to) marks.push(Decoration.mark({ class: "next" }).range(from, from + 1));
+  /** Marks the operator that is about to run, or that has failed with this `error`. */
+  mark(place: Place | null, error: string | null = null): void {
+    if (!place) return this.view.dispatch({ effects: this.next.set(Decoration.none) });
+    const from = this.offsetOf(place);
+    const line = this.view.state.doc.lineAt(from);
+    const token = this.analysis?.tokens.find(([start, end]) => start <= from && from < end);
+    const to = Math.min(token?.[1] ?? from + 1, line.to);
+    const look: Record<string, string> = error
+      ? { class: "failed-line", "data-error": error }
+      : { class: "next-line" };
+    const marks = [Decoration.line({ attributes: look }).range(line.from)];
+    if (from < to)
+      marks.push(Decoration.mark({ class: error ? "failed" : "next" }).range(from, to));
     this.view.dispatch({ effects: this.next.set(Decoration.set(marks, true)) });
     reveal(this.view, from);
   }
 
-  /** Whether the guess for `text` would be this dialect, with no note about it. */
-  async guesses({ text, dialect }: Source): Promise<boolean> {
-    const found = await this.engine.ask("analyse", { program: { text, dialect: null } });
-    return found.dialect === dialect && found.diagnostics.length === 0;
+  /** The operator at a place, and the paragraphs of its hover. */
+  async explain(place: Place): Promise<string[]> {
+    const { source } = this;
+    const found = await this.engine.ask("hover", { program: source, at: this.offsetOf(place) });
+    if (!found) return [];
+    return [source.text.slice(found.from, found.to), ...found.markdown.split("\n\n")];
+  }
+
+  private offsetOf(place: Place): number {
+    const { doc } = this.view.state;
+    const line = doc.line(Math.min(place.line, doc.lines));
+    return line.from + [...line.text].slice(0, place.column - 1).join("").length;
   }
 
   private async analyse(): Promise<void> {
     const doc = this.view.state.doc;
     const analysis = await this.engine.ask("analyse", { program: this.source });
     if (doc !== this.view.state.doc) return;
+    this.analysis = analysis;
     const tokens = analysis.tokens.filter(([from, to]) => from < to);
     const colours = tokens.map(([from, to, kind]) =>
       Decoration.mark({ class: `tok-${kind}` }).range(from, to),
     );
     this.view.dispatch(setDiagnostics(this.view.state, analysis.diagnostics.map(toDiagnostic)), {
-      effects: this.colours.set(Decoration.set(colours, true)),
+      effects: [this.colours.set(Decoration.set(colours, true)), pairBrackets(doc, tokens)],
     });
-    this.report(analysis);
-  }
-
-  private report({ dialect, reason, diagnostics }: Analysis): void {
-    part("reason").textContent = reason
-      ? `Dialect ${dialect}, because ${reason}.`.replaceAll("`", "")
-      : "";
-    const items = diagnostics.slice(0, MOST_LISTED).map((fault) => {
-      const link = make(
-        "button",
-        fault.severity,
-        `${fault.line}: ${fault.severity}: `,
-        ...inline(describe(fault)),
-      );
-      link.onclick = () => {
-        const anchor = Math.min(fault.from, this.view.state.doc.length);
-        this.view.dispatch({ selection: { anchor }, scrollIntoView: true });
-        this.view.focus();
-      };
-      return make("li", "", link);
-    });
-    part("faults").replaceChildren(...items);
+    listFaults(this.view, analysis);
+    this.listeners.analysed(analysis.dialect);
   }
 
   private async hover(at: number): Promise<Tooltip | null> {
@@ -144,41 +156,4 @@ export class Editor {
     const dom = make("div", "hover", ...lines.map((line) => make("p", "", ...inline(line))));
     return { pos: found.from, end: found.to, above: true, create: () => ({ dom }) };
   }
-}
-
-function describe({ message, hint }: Fault): string {
-  return (hint ? `${message}; ${hint}` : message).replaceAll("\\", "\\\\");
-}
-
-function toDiagnostic(fault: Fault): Diagnostic {
-  const { from, to, severity, message } = fault;
-  const actions = fault.fixes.map((fix) => ({
-    name: fix.title.replaceAll("`", ""),
-    // The fault may have moved since. A fix elsewhere is at the top of the text, which has not.
-    apply(view: EditorView, now: number): void {
-      const shift = fix.from === from && fix.to === to ? now - from : 0;
-      view.dispatch({
-        changes: { from: fix.from + shift, to: fix.to + shift, insert: fix.insert },
-      });
-    },
-  }));
-  const renderMessage = (): Node => make("span", "", ...inline(describe(fault)));
-  return {
-    from,
-    to,
-    message,
-    renderMessage,
-    actions,
-    severity: severity === "note" ? "info" : severity,
-  };
-}
-
-/** Of Markdown, the library uses only code spans and backslashes. */
-function inline(markdown: string): (Node | string)[] {
-  const pieces = markdown.match(/\\.|`[^`]+`|[^\\`]+|./g) ?? [];
-  return pieces.map((piece) =>
-    piece.length > 2 && piece.startsWith("`")
-      ? make("code", "", piece.slice(1, -1).replaceAll("\\\\", "\\"))
-      : piece.replace(/^\\(?=.)/, ""),
-  );
 }

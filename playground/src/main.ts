@@ -1,104 +1,108 @@
-// Joins the panes, and looks after examples, links and the draft.
+// Joins the panes, and looks after links.
 
-import { announce, button, copy, select } from "./dom";
+import { announce, button, confirmed, copy, field, select } from "./dom";
 import { Editor } from "./editor";
-import { examples } from "./examples";
+import { Engine } from "./engine";
+import { offerFiles } from "./files";
+import { Guide } from "./guide";
+import { Input } from "./input";
+import { lastPlace } from "./place";
+import { Programs } from "./programs";
+import { Reference } from "./reference";
 import { Runner } from "./runner";
-import { DIALECTS, type Stored, fromFragment, load, save, toFragment } from "./stored";
+import { lessons } from "./samples";
+import { listenForShortcuts } from "./shortcuts";
+import { DIALECTS, fromFragment, toFragment } from "./stored";
+import { Tour } from "./tour";
 import { Translation } from "./translation";
 
-const FIRST_EXAMPLE = "times-table";
-const EARLIER = "earlier draft";
-
-const editor: Editor = new Editor({
-  changed() {
-    runner.edited();
-    translation.update();
-    keepDraft();
+const engine = new Engine();
+const editor: Editor = new Editor(engine, {
+  edited() {
+    programs.edited();
+    sourceChanged();
   },
+  analysed: (dialect) => void reference.follow(dialect),
   pointed: (line) => light(line, true),
 });
 const translation = new Translation(
   () => editor.source,
   (line) => light(line, false),
 );
-const runner = new Runner(editor);
-const current = (): Stored => ({ ...editor.source, ...translation.settings });
+const input = new Input((isOwn) => {
+  if (isOwn) programs.edited();
+  else programs.adjusted();
+  runner.edited();
+});
+const runner = new Runner(editor, input, (printed) => tour.judge(printed));
+const programs: Programs = new Programs({
+  read: () => ({ ...editor.source, ...translation.settings, input: input.prepared }),
+  show(key, work, sample) {
+    runner.reset();
+    editor.switch(programs.openKey, key, work);
+    translation.settings = work;
+    input.reset(work.input, sample);
+    tour.follow(sample);
+    if (lessons.some((lesson) => lesson.key === key)) guide.show("tour");
+    else if (key === sample?.key && guide.page === "tour") guide.show(null);
+    sourceChanged();
+  },
+});
+const tour = new Tour(programs);
+const reference = new Reference(engine);
+const guide = new Guide();
+
+function sourceChanged(): void {
+  runner.edited();
+  editor.check();
+  translation.update();
+}
 
 function light(line: number | null, scroll: boolean): void {
   editor.light(line);
   translation.light(line, scroll);
 }
 
-function keepDraft(): void {
-  const example = examples.find(({ text }) => text === editor.source.text);
-  select("example").value = example?.name ?? "";
-  if (!save("draft", current())) announce("This browser is not keeping your draft.");
-}
-
-/** Someone's own work is put aside rather than lost. */
-function open(stored: Stored): void {
-  const { text } = editor.source;
-  const others = [stored, load("linked"), ...examples];
-  if (text.trim() && !others.some((other) => other?.text === text)) save("earlier", current());
-  translation.settings = stored;
-  editor.source = stored;
-  runner.reset(examples.find((example) => example.text === stored.text)?.input ?? null);
-  earlier.hidden = earlier.disabled = !load("earlier");
-}
-
-async function openExample(name: string): Promise<void> {
-  const example = examples.find((each) => each.name === name);
-  if (!example) return open(load("earlier") ?? current());
-  // Where the guess is right it stays on, for whatever is pasted in next.
-  const dialect = (await editor.guesses(example).catch(() => false)) ? null : example.dialect;
-  open({ ...translation.settings, text: example.text, dialect });
-}
-
 /** Shows a link's program, and never runs it. */
-async function followLink(): Promise<boolean> {
-  const linked = await fromFragment(location.hash).catch(() => {
+async function followLink(fragment: string): Promise<void> {
+  const linked = await fromFragment(fragment).catch(() => {
     announce("This link is damaged, or comes from a newer playground.");
     return null;
   });
-  if (!linked) return false;
-  open(linked);
-  save("linked", linked);
-  // From here on, a reload shows the draft.
-  history.replaceState(null, "", location.pathname + location.search);
-  return true;
+  if (!linked) return;
+  programs.openLink(linked);
+  history.replaceState(null, "", fragment);
+  if (guide.page === "tour") guide.show(null);
 }
 
 async function share(): Promise<void> {
-  const link = new URL(await toFragment(current()), location.href).href;
-  if (await copy(link)) announce("The link is on the clipboard.");
-  else prompt("Copy this link:", link);
+  const link = new URL(await toFragment({ ...programs.current, origin: null }), location.href).href;
+  if (await copy(link)) return announce("The link is on the clipboard.");
+  field("link").value = link;
+  void confirmed("sharing");
+  field("link").select();
 }
 
-async function begin(): Promise<void> {
-  const draft = load("draft");
-  if (draft) open(draft);
-  if (!(await followLink()) && !draft) await openExample(FIRST_EXAMPLE);
-}
-
-const earlier = Object.assign(new Option("Your earlier draft", EARLIER), { hidden: true });
-select("example").append(earlier, ...examples.map(({ name }) => new Option(name)));
 select("dialect").append(...DIALECTS.map((name) => new Option(name)));
-select("example").onchange = () => void openExample(select("example").value);
+select("dialect").onchange = () => {
+  programs.adjusted();
+  sourceChanged();
+};
 select("language").onchange = select("level").onchange = () => {
+  programs.adjusted();
   translation.update();
-  keepDraft();
+};
+button("new").onclick = () => {
+  programs.openBlank();
+  editor.focus();
 };
 button("share").onclick = () => void share();
 button("breakpoint").onclick = () => editor.toggleBreakpoint();
-onhashchange = () => void followLink();
-onkeydown = (event) => {
-  const id =
-    event.key === "Enter" && (event.ctrlKey || event.metaKey)
-      ? "run"
-      : { F7: "step", F8: "next" }[event.key];
-  if (!id) return;
-  event.preventDefault();
-  button(id).click();
-};
-void begin();
+onhashchange = () => void followLink(location.hash);
+offerFiles(programs, engine);
+listenForShortcuts();
+
+const { hash } = location;
+programs.resume();
+if (lastPlace.guide !== undefined) guide.show(lastPlace.guide);
+void followLink(hash);

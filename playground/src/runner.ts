@@ -1,16 +1,18 @@
 // Running and stepping. The page asks for one slice of time after another, so the program can
 // never produce output faster than it is shown.
 
-import { button, find, part } from "./dom";
+import { button, make, part } from "./dom";
 import type { Editor } from "./editor";
 import { Engine } from "./engine";
-import { Output } from "./output";
+import type { Input } from "./input";
 import type { Pace, Progress } from "./protocol";
-import { showState } from "./stepper";
+import { Stepper } from "./stepper";
+import { Terminal } from "./terminal";
 
-const PACES: Pace[] = ["step", "next", "finish", "continue"];
+/** Enough to tell whether a lesson's task is done. */
+const MOST_KEPT = 4096;
 
-type State = Progress["state"] | "idle" | "stopped" | "rejected";
+type State = Progress["state"] | "idle" | "stopped" | "edited" | "rejected";
 
 const STATUS: Record<State, string> = {
   idle: "",
@@ -20,145 +22,160 @@ const STATUS: Record<State, string> = {
   finished: "Finished",
   failed: "Failed",
   stopped: "Stopped",
+  edited: "Stopped by an edit",
   rejected: "The program has errors",
 };
 
 /** One start of a program. */
 interface Run {
-  stepping: boolean;
+  /** The commands that it has yet to be given. */
+  paces: Pace[];
+  /** The latest command will end in a pause. */
+  isStepping: boolean;
+  hasPaused: boolean;
   typed: string;
   endsInput: boolean;
-  pauseWanted: boolean;
+  /** The start of its output. */
+  printed: string;
 }
 
 export class Runner {
   private readonly engine = new Engine();
-  private readonly output = new Output();
-  private readonly input = find("input", HTMLTextAreaElement);
+  private readonly terminal = new Terminal();
+  private readonly stepper: Stepper;
   private run: Run | null = null;
   private state: State = "idle";
-  private sample: string | null = null;
 
-  constructor(private readonly editor: Editor) {
-    button("run").onclick = () => void this.start(null);
-    button("stop").onclick = () => this.stop();
-    button("send").onclick = () => this.send(`${this.input.value}\n`, false);
-    button("end").onclick = () => this.send(this.input.value, true);
-    button("sample").onclick = () => this.send(this.sample ?? "", true);
-    for (const pace of PACES) button(pace).onclick = () => this.move(pace);
-    this.input.onkeydown = (event) => {
-      const ends = event.ctrlKey && event.key === "d";
-      if (ends || (event.key === "Enter" && !event.shiftKey && !event.isComposing)) {
-        event.preventDefault();
-        event.stopPropagation();
-        button(ends ? "end" : "send").click();
-      }
-    };
+  constructor(
+    private readonly editor: Editor,
+    private readonly input: Input,
+    private readonly finished: (printed: string) => void,
+  ) {
+    this.stepper = new Stepper(editor);
+    button("run").onclick = () =>
+      this.canContinue ? this.move("continue") : void this.start("continue");
+    button("stop").onclick = () => this.stop("stopped");
+    for (const pace of ["step", "next", "finish"] as const) {
+      button(pace).onclick = () => this.move(pace);
+    }
+    input.onsend = (text, ends) => this.send(text, ends);
     this.setState("idle");
   }
 
-  /** Forgets the last run, for another program with this input to offer. */
-  reset(sample: string | null): void {
-    this.stop();
-    this.sample = sample;
-    this.output.clear();
+  /** Forgets the last run, for another program. */
+  reset(): void {
+    this.stop("idle");
+    this.terminal.clear();
     this.setState("idle");
   }
 
-  /** The places of a stepped program no longer fit an edited text. */
+  /** The places and breakpoints of a run no longer fit an edited text. */
   edited(): void {
-    if (this.run?.stepping) this.stop();
-    if (!this.run) showState(null);
-    this.editor.showNext(null);
+    this.stop("edited");
+    if (this.state === "failed" || this.state === "rejected") this.setState("idle");
   }
 
-  private stop(): void {
-    if (this.run) this.setState("stopped");
+  private get canContinue(): boolean {
+    const { run, state } = this;
+    return run !== null && (run.isStepping || (run.hasPaused && state !== "waiting"));
+  }
+
+  private stop(state: State): void {
+    if (this.run) this.setState(state);
     this.engine.hurry();
-    showState(null);
-    this.editor.showNext(null);
+    this.stepper.clear();
   }
 
   private move(pace: Pace): void {
-    if (!this.run?.stepping) void this.start(pace);
-    else if (this.state === "paused") void this.advance(this.run, pace);
-    else if (this.state === "running") this.run.pauseWanted = pace !== "continue";
+    if (!this.run) return void this.start(pace);
+    this.run.paces.push(pace);
+    this.run.isStepping = pace !== "continue";
+    if (this.state !== "running") void this.advance(this.run);
   }
 
-  private async start(pace: Pace | null): Promise<void> {
-    this.stop();
-    this.output.clear();
-    const run = { stepping: pace !== null, typed: "", endsInput: false, pauseWanted: false };
+  private send(text: string, ends: boolean): void {
+    if (!this.run) return;
+    this.run.typed += text;
+    this.run.endsInput ||= ends;
+    if (this.state === "waiting") void this.advance(this.run);
+  }
+
+  private async start(pace: Pace): Promise<void> {
+    this.stop("stopped");
+    this.terminal.clear();
+    const isStepping = pace !== "continue";
+    const run = {
+      paces: [pace],
+      isStepping,
+      hasPaused: false,
+      typed: "",
+      endsInput: false,
+      printed: "",
+    };
     this.run = run;
     this.setState("running");
     const zone = -60 * new Date().getTimezoneOffset();
-    const request = { program: this.editor.source, stepping: run.stepping, zone };
+    const request = { program: this.editor.source, input: this.input.prepared || null, zone };
     // A worker that was stuck in the last run is ended, and this request with it.
     const ask = (): Promise<boolean> => this.engine.ask("start", request);
     const accepted = await ask()
       .catch(ask)
       .catch((error: unknown) => this.fail(run, error));
     if (run !== this.run) return;
-    if (!accepted) return this.setState("rejected");
-    // The first step only reaches the first operator, which a breakpoint may be on.
-    const first = await this.advance(run, null);
-    const isAtBreakpoint = this.editor.breakpoints.some(
-      (line) => line <= (first?.view?.at.line ?? 0),
-    );
-    if (pace === "continue" && first?.state === "paused" && !isAtBreakpoint)
-      await this.advance(run, pace);
+    if (accepted) await this.advance(run);
+    else this.setState("rejected");
   }
 
-  /** Goes on for as long as the program is running. */
-  private async advance(run: Run, first: Pace | null): Promise<Progress | null> {
+  /** Goes on for as long as the program is running, or has been given more to do. */
+  private async advance(run: Run): Promise<void> {
     this.setState("running");
-    for (let pace = first; ; pace = run.pauseWanted ? "step" : null) {
+    while (run === this.run) {
       const { typed, endsInput } = run;
-      [run.typed, run.pauseWanted] = ["", false];
-      const request = { pace, breakpoints: this.editor.breakpoints, typed, endsInput };
+      const [pace, breakpoints] = [run.paces.shift() ?? null, this.editor.breakpoints];
+      run.typed = "";
       const progress = await this.engine
-        .ask("advance", request)
+        .ask("advance", { pace, breakpoints, typed, endsInput })
         .catch((error: unknown) => this.fail(run, error));
-      if (!progress || run !== this.run) return null;
-      if (progress.isCut) this.output.clear(true);
-      this.output.add("printed", progress.output);
+      if (!progress || run !== this.run) return;
+      await this.print(run, progress);
+      if (run !== this.run) return;
+      const { state } = progress;
+      run.hasPaused ||= state === "paused";
+      const hasCommand = run.paces.length > 0;
       const hasInput = run.typed !== "" || run.endsInput;
-      if (progress.state !== "running" && !(progress.state === "waiting" && hasInput)) {
-        this.show(progress);
-        return progress;
-      }
-      // Laying out a flood takes a while, and a click on Stop must get its turn.
-      if (progress.output.length > 1000) await new Promise((resume) => setTimeout(resume, 50));
-      if (run !== this.run) return null;
+      if (state === "running") this.stepper.clear();
+      else if (state === "paused" && hasCommand) continue;
+      else if (state !== "waiting" || !(hasCommand || hasInput)) return this.show(run, progress);
     }
   }
 
-  private show({ state, error, view }: Progress): void {
-    this.output.add("error", error ?? "");
+  private async print(run: Run, { output, trace }: Progress): Promise<void> {
+    for (const { text, isTyped } of output) {
+      if (!isTyped && run.printed.length < MOST_KEPT) run.printed += text;
+    }
+    this.terminal.trace(trace);
+    await this.terminal.show(output);
+  }
+
+  private show(run: Run, progress: Progress): void {
+    const { state, view } = progress;
     this.setState(state);
-    showState(view);
-    this.editor.showNext(view && state !== "finished" ? view.at : null);
+    if (view && (run.hasPaused || run.isStepping || state === "failed")) {
+      this.stepper.show(view, progress);
+    }
     if (view && state === "paused") {
       part("status").textContent = `Paused at ${view.at.line}:${view.at.column}, in ${view.scope}`;
     }
-    if (state === "waiting") this.input.focus();
+    if (state === "finished") this.finished(run.printed);
   }
 
   private fail(run: Run, error: unknown): null {
     if (run === this.run) {
-      this.output.add("error", `The program could not go on: ${String(error)}`);
+      const message = `The program could not go on: ${String(error)}`;
+      part("failure").replaceChildren(make("p", "error", message));
       this.setState("failed");
     }
     return null;
-  }
-
-  private send(text: string, ends: boolean): void {
-    if (!this.run) return;
-    this.input.value = "";
-    this.output.add("typed", text);
-    this.run.typed += text;
-    this.run.endsInput ||= ends;
-    if (this.state === "waiting") void this.advance(this.run, null);
   }
 
   private setState(state: State): void {
@@ -166,12 +183,9 @@ export class Runner {
     if (!["running", "waiting", "paused"].includes(state)) this.run = null;
     const focused = document.activeElement;
     part("status").textContent = STATUS[state];
-    button("stop").disabled = !this.run;
-    button("finish").disabled = !this.run?.stepping;
-    button("sample").hidden = this.sample === null;
-    for (const control of [this.input, ...["send", "end", "sample"].map(button)]) {
-      control.disabled = !this.run;
-    }
+    button("run").textContent = this.canContinue ? "Continue" : "Run";
+    button("stop").disabled = button("finish").disabled = !this.run;
+    this.input.setState(state === "waiting" ? "awaited" : this.run ? "open" : "closed");
     // The keyboard would be left nowhere.
     if (focused?.matches(":disabled")) button("run").focus({ preventScroll: true });
   }

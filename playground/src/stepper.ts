@@ -1,21 +1,113 @@
-// The state of a paused program.
+// The state of a program that has paused or failed.
 
-import { make, part } from "./dom";
-import type { View } from "./protocol";
+import { inline, make, makeButton, part } from "./dom";
+import type { Editor } from "./editor";
+import type { Cell, Frame, Place, Progress, Table, View } from "./protocol";
 
-export function showState(view: View | null): void {
-  part("stepper").hidden = !view;
-  if (!view) return;
-  part("stack").textContent = view.stack;
-  const variables = view.variables.map(({ name, value, changed }) =>
+const MOST_BLAMED = 3;
+const ROW_CELLS = 10;
+
+export class Stepper {
+  private shown: View | null = null;
+
+  constructor(private readonly editor: Editor) {}
+
+  clear(): void {
+    this.shown = null;
+    part("stepper").hidden = true;
+    part("failure").replaceChildren();
+    this.editor.mark(null);
+  }
+
+  show(view: View, { state, error }: Progress): void {
+    this.shown = view;
+    part("stepper").hidden = false;
+    this.editor.mark(state === "finished" ? null : view.at, error);
+    if (error) this.showFailure(view, error);
+    if (state === "finished") part("operator").textContent = "The program has finished.";
+    else void this.explain(view, error ? "Failed at " : "Next: ");
+    part("stack").replaceChildren(...stack(view));
+    part("chain").replaceChildren(...this.chain(view));
+    showTable("memory", view.memory);
+    showTable("array", view.array);
+  }
+
+  private showFailure({ at, chain, hidden }: View, error: string): void {
+    const calls = chain
+      .slice(0, MOST_BLAMED)
+      .map(({ what, from, frame }) =>
+        make("p", "", `in ${what}, ${frame ? "called" : "used"} at `, this.link(from)),
+      );
+    const more = chain.length + hidden - calls.length;
+    part("failure").replaceChildren(
+      make("p", "error", "Error at ", this.link(at), `: ${error}`),
+      ...calls,
+      ...(more ? [make("p", "", `and ${more} more`)] : []),
+    );
+  }
+
+  private async explain(view: View, lead: string): Promise<void> {
+    const [written, ...paragraphs] = await this.editor.explain(view.at).catch(() => []);
+    if (view !== this.shown) return;
+    // The rest of a macro's hover is about its translation.
+    const meaning = inline(
+      paragraphs
+        .slice(0, 2)
+        .filter((text) => !text.startsWith("- "))
+        .join(" "),
+    );
+    const operator = make("code", "operator", written ?? "");
+    part("operator").replaceChildren(...(written ? [lead, operator, " ", ...meaning] : []));
+  }
+
+  private chain({ chain, hidden, main }: View): HTMLElement[] {
+    const links = chain.map(({ what, from, frame }) =>
+      activity(frame, what, make("span", "quiet", " from "), this.link(from)),
+    );
+    if (hidden) links.push(make("li", "quiet", `${hidden} more`));
+    return [...links, activity(main, "the main program")];
+  }
+
+  private link(place: Place): HTMLElement {
+    return makeButton("link", () => this.editor.goTo(place), `${place.line}:${place.column}`);
+  }
+}
+
+function stack({ stack }: View): HTMLElement[] {
+  const note = (text: string): HTMLElement => make("li", "quiet", text);
+  if (!stack)
+    return [
+      note("Not kept at full speed. Set a breakpoint, even one never reached, and run again."),
+    ];
+  if (stack.values.length === 0) return [note("empty")];
+  const values = stack.values.map((value) => make("li", "value", value));
+  return stack.below ? [note(`${stack.below} more`), ...values] : values;
+}
+
+function activity(frame: Frame | null, ...title: (Node | string)[]): HTMLElement {
+  const variables = (frame?.variables ?? []).map(({ name, value, changed }) =>
     make("li", changed ? "changed" : "", `${name} = ${value}`),
   );
-  part("variables").replaceChildren(
-    ...(variables.length ? variables : [make("li", "quiet", "all 0")]),
+  return make(
+    "li",
+    frame?.inScope ? "in-scope" : "",
+    make("span", "activity", ...title),
+    make("ul", "variables", ...variables),
   );
-  const chain = view.chain.map(({ what, from }) =>
-    make("li", "", `${what} `, make("span", "quiet", `from ${from.line}:${from.column}`)),
+}
+
+function showTable(id: string, { rows, hidden }: Table): void {
+  const cell = (each: Cell | null): HTMLElement =>
+    each ? make("td", each.changed ? "changed" : "", each.value) : make("td", "quiet", "·");
+  const offsets = Array.from({ length: ROW_CELLS }, (_, index) => make("th", "", `+${index}`));
+  const table = make(
+    "table",
+    "",
+    make("tr", "", make("th", "", "address"), ...offsets),
+    ...rows.map(({ start, cells }) =>
+      make("tr", "", make("th", "", `${start}`), ...cells.map(cell)),
+    ),
   );
-  if (view.hidden) chain.push(make("li", "quiet", `${view.hidden} more`));
-  part("chain").replaceChildren(...chain, make("li", "", "the main program"));
+  part(id).replaceChildren(table, make("p", "quiet", hidden ? `${hidden} more rows` : ""));
+  part(`${id}-part`).hidden = rows.length === 0;
 }

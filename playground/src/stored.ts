@@ -1,18 +1,32 @@
-// A program with its settings, as a link or a saved draft holds it.
+// A program with its settings, as a link or local storage holds it.
 //
 // People keep these, so every later version of the page must read each earlier format.
-// Version 1 is the JSON of a `Stored`. A link has that deflated, in base64url, after `#program=`.
+// Version 2 is the JSON of a `Stored`. Version 1 had no name, input or origin. A link has that JSON
+// deflated, in base64url, after `#program=`.
 
 import type { Source } from "./protocol";
 
 export const DIALECTS = ["79", "79-fuller", "83", "83-cpm", "83-rc", "2002"];
 
-export interface Stored extends Source {
+export interface Settings {
   language: "c" | "rust";
   level: number;
 }
 
-const VERSION = 1;
+/** What the panes show of a program. */
+export interface Work extends Source, Settings {
+  /** Empty if the keyboard gives it. */
+  input: string;
+}
+
+export interface Stored extends Work {
+  name: string;
+  /** The key of the lesson or example that it began as. */
+  origin: string | null;
+}
+
+export const LONGEST_NAME = 60;
+const VERSION = 2;
 const PREFIX = "#program=";
 /** A short link could otherwise inflate without end. */
 const MOST_BYTES = 16 << 20;
@@ -21,12 +35,25 @@ export function serialise(stored: Stored): string {
   return JSON.stringify({ version: VERSION, ...stored });
 }
 
-export function parse(json: string): Stored {
-  const { version, text, dialect, language, level } = JSON.parse(json) as Record<string, unknown>;
-  if (version !== VERSION || typeof text !== "string") throw new Error("unknown format");
+/** `unnamed` is the name of a program that has none. */
+export function parse(json: string, unnamed: string): Stored {
+  const fields = JSON.parse(json) as Record<string, unknown>;
+  const { version, name, text, dialect, input, origin } = fields;
+  if ((version !== 1 && version !== VERSION) || typeof text !== "string") {
+    throw new Error("unknown format");
+  }
   return {
+    name: typeof name === "string" && name.trim() ? name : unnamed,
     text,
     dialect: DIALECTS.find((known) => known === dialect) ?? null,
+    ...toSettings(fields),
+    input: typeof input === "string" ? input : "",
+    origin: typeof origin === "string" ? origin : null,
+  };
+}
+
+export function toSettings({ language, level }: { language?: unknown; level?: unknown }): Settings {
+  return {
     language: language === "rust" ? "rust" : "c",
     level: level === 0 || level === 2 ? level : 1,
   };
@@ -44,7 +71,8 @@ export async function fromFragment(fragment: string): Promise<Stored | null> {
   if (!fragment.startsWith(PREFIX)) return null;
   const base64 = fragment.slice(PREFIX.length).replaceAll("-", "+").replaceAll("_", "/");
   const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
-  return parse(await (await through(new DecompressionStream("deflate"), new Blob([bytes]))).text());
+  const inflated = await through(new DecompressionStream("deflate"), new Blob([bytes]));
+  return parse(await inflated.text(), "From a link");
 }
 
 async function through(filter: GenericTransformStream, blob: Blob): Promise<Blob> {
@@ -57,25 +85,4 @@ async function through(filter: GenericTransformStream, blob: Blob): Promise<Blob
     size += value.length;
   }
   throw new Error("too large");
-}
-
-/** The draft; the one that a link or an example replaced; and the latest link, which is no draft. */
-export type Slot = "draft" | "earlier" | "linked";
-
-// Storage may be switched off or full. The page then works without it.
-export function load(slot: Slot): Stored | null {
-  try {
-    return parse(localStorage.getItem(`mouse2c.${slot}`) ?? "");
-  } catch {
-    return null;
-  }
-}
-
-export function save(slot: Slot, stored: Stored): boolean {
-  try {
-    localStorage.setItem(`mouse2c.${slot}`, serialise(stored));
-    return true;
-  } catch {
-    return false;
-  }
 }

@@ -6,13 +6,11 @@ import { rust } from "@codemirror/legacy-modes/mode/rust";
 import { EditorState } from "@codemirror/state";
 import { EditorView, lineNumbers } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
-import { announce, button, copy, make, part, select } from "./dom";
+import { announce, button, copy, download, make, part, select } from "./dom";
 import { Engine, coalesced } from "./engine";
 import { Marks, litLines, pointing, reveal } from "./marks";
 import type { Listing, Source } from "./protocol";
-import type { Stored } from "./stored";
-
-export type Settings = Pick<Stored, "language" | "level">;
+import type { Settings } from "./stored";
 
 const LANGUAGES = { c: StreamLanguage.define(c), rust: StreamLanguage.define(rust) };
 
@@ -111,9 +109,6 @@ export class Translation {
 
   private download(): void {
     if (!this.shown) return;
-    const href = URL.createObjectURL(new Blob([this.shown.text], { type: "text/plain" }));
-    const download = this.shown.language === "rust" ? "program.rs" : "program.c";
-    Object.assign(document.createElement("a"), { href, download }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    download(this.shown.language === "rust" ? "program.rs" : "program.c", this.shown.text);
   }
 }

@@ -6,7 +6,12 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { basename, delimiter, extname, join } from "node:path";
 import { after, test } from "node:test";
-import { type BrowserContextOptions, type Page, chromium } from "playwright-core";
+import {
+  type BrowserContext,
+  type BrowserContextOptions,
+  type Page,
+  chromium,
+} from "playwright-core";
 
 const TYPES: Record<string, string> = { ".html": "text/html", ".css": "text/css" };
 
@@ -49,10 +54,7 @@ export function pageTest(
     context.on("weberror", (error) => faults.push(error.error().message));
     context.on("console", (message) => message.type() === "error" && faults.push(message.text()));
     try {
-      const page = await context.newPage();
-      await page.goto(site);
-      await page.locator("#translation .fold").first().waitFor();
-      await body(page);
+      await body(await visit(context));
       assert.deepEqual(faults, []);
     } finally {
       await context.close();
@@ -60,32 +62,94 @@ export function pageTest(
   });
 }
 
+export async function visit(context: BrowserContext, address = site): Promise<Page> {
+  const page = await context.newPage();
+  await page.goto(address);
+  await shows(page, "#reason", "Dialect");
+  return page;
+}
+
 export async function write(page: Page, program: string): Promise<void> {
   await page.locator("#editor .cm-content").fill(program);
 }
 
-export async function choose(page: Page, example: string): Promise<void> {
-  await page.selectOption("#example", example);
-  const chosen = (text: string): boolean => !!localStorage.getItem("mouse2c.draft")?.includes(text);
-  const file = ["m79", "m83", "m02", "mse"]
-    .map((end) => `../examples/${example}.${end}`)
-    .find(existsSync);
-  await page.waitForFunction(chosen, JSON.stringify(readFileSync(file ?? "", "utf8")));
+/** Types at the end of the program. */
+export async function append(page: Page, text: string): Promise<void> {
+  await page.focus("#editor .cm-content");
+  await page.keyboard.press("Control+End");
+  await page.keyboard.insertText(text);
+}
+
+/** By its name in the list, or its key. */
+export async function choose(page: Page, program: string): Promise<void> {
+  await page.selectOption("#example", program);
 }
 
 export async function shows(page: Page, selector: string, hasText: string | RegExp): Promise<void> {
   await page.locator(selector, { hasText }).first().waitFor();
 }
 
-export async function printed(page: Page): Promise<string> {
-  return (await page.locator("#output .printed").allTextContents()).join("");
+export function texts(page: Page, selector: string): Promise<string[]> {
+  return page.locator(selector).allTextContents();
+}
+
+export async function press(page: Page, button: string, status: string): Promise<void> {
+  await page.click(button);
+  await shows(page, "#status", status);
+}
+
+/** What a button puts on the clipboard. */
+export async function copied(page: Page, button: string): Promise<string> {
+  await page.evaluate(() => document.getElementById("notice")?.replaceChildren());
+  await page.click(button);
+  await shows(page, "#notice", /Copied|clipboard/);
+  return page.evaluate(() => navigator.clipboard.readText());
+}
+
+/** What the terminal shows, with the echo of the input and without the last line break. */
+export function screen(page: Page): Promise<string> {
+  return copied(page, "#copy-output");
+}
+
+export async function run(page: Page, program?: string): Promise<string> {
+  if (program !== undefined) await write(page, program);
+  await press(page, "#run", "Finished");
+  return screen(page);
 }
 
 export async function source(page: Page): Promise<string> {
-  return (await page.locator("#editor .cm-line").allTextContents()).join("\n");
+  return (await texts(page, "#editor .cm-line:not(:has(.cm-placeholder))")).join("\n");
+}
+
+/** The text of each of the person's programs, by name, as opening it shows. */
+export async function ownPrograms(page: Page): Promise<Record<string, string>> {
+  const found: Record<string, string> = {};
+  for (const label of await texts(page, "#own option")) {
+    await choose(page, label);
+    found[label] = await source(page);
+  }
+  return found;
 }
 
 export async function type(page: Page, line: string): Promise<void> {
   await shows(page, "#status", "Waiting for input");
   await page.keyboard.type(`${line}\n`);
+}
+
+export async function prepare(page: Page, input: string): Promise<void> {
+  if (!(await page.isVisible("#prepared"))) await page.click("#preparing summary");
+  await page.fill("#prepared", input);
+}
+
+/** Leaves no room in local storage. */
+export async function fillStorage(page: Page): Promise<void> {
+  await page.evaluate(() => {
+    for (let size = 1 << 23; size >= 1; size >>= 1) {
+      try {
+        localStorage.setItem("filler", (localStorage.getItem("filler") ?? "") + "x".repeat(size));
+      } catch {
+        // Half as much may fit.
+      }
+    }
+  });
 }

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync, readdirSync } from "node:fs";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
-import { pageTest, shows, source, write } from "./browser";
+import { choose, copied, pageTest, press, shows, source, texts, write } from "./browser";
 
 pageTest("colours follow the dialect, and the guess gives its reason", async (page) => {
   await write(page, "'A !' 2 &SQRT !");
@@ -23,6 +23,50 @@ pageTest("faults appear as they are typed, and can be fixed", async (page) => {
   assert.equal(await source(page), `"🐭" 2 &SQRT !`);
 });
 
+pageTest("a hint names the page's menu, not an option", async (page) => {
+  await page.selectOption("#dialect", "83");
+  await write(page, "2 &SQRT !");
+  await shows(page, "#faults", "set Dialect to 2002");
+});
+
+pageTest("words are completed after &, but not in a string", async (page) => {
+  await write(page, `"R`);
+  await page.keyboard.type(`&D" 9 &4t`);
+  await shows(page, ".cm-tooltip-autocomplete", "The fourth root");
+  assert.deepEqual(await texts(page, ".cm-completionLabel"), ["&4TH", "&4THRT"]);
+  await page.locator(".cm-completionLabel", { hasText: "&4THRT" }).click();
+  assert.equal(await source(page), `"R&D" 9 &4THRT`);
+  await write(page, `"R`);
+  await page.keyboard.type("&S");
+  await shows(page, "#faults", "string");
+  assert.equal(await page.locator(".cm-tooltip-autocomplete").count(), 0);
+});
+
+pageTest("a bracket's partner is lit, past strings, characters and comments", async (page) => {
+  const lit = async (program: string): Promise<string[]> => {
+    await write(page, program);
+    await shows(page, "#editor .matching", program.slice(-1));
+    return texts(page, "#editor .cm-line:has(.matching)");
+  };
+  assert.deepEqual(await lit(`( 1 ^\n"(" '( ! ~ (\n( 0 ^ )\n)`), ["( 1 ^", ")"]);
+  assert.deepEqual(await lit(`#A,\n#A,1;\n;`), ["#A,", ";"]);
+});
+
+pageTest("comments are toggled with the dialect's marker", async (page) => {
+  for (const [dialect, commented] of [
+    ["83", "~ 1 !"],
+    ["79", "' 1 !"],
+  ] as const) {
+    await page.selectOption("#dialect", dialect);
+    await write(page, "1 !");
+    await shows(page, "#reason", `Dialect ${dialect}, as chosen`);
+    await page.keyboard.press("Control+/");
+    assert.equal(await source(page), commented);
+    await page.keyboard.press("Control+/");
+    assert.equal(await source(page), "1 !");
+  }
+});
+
 pageTest("pointing at a line lights what it became", async (page) => {
   await write(page, `? n:\n"Twice that is "\nn. 2 * !`);
   await shows(page, "#translation", "Twice that is");
@@ -41,28 +85,30 @@ pageTest("pointing at a line lights what it became", async (page) => {
 });
 
 pageTest("copy and download give the whole translation", async (page) => {
-  await page.click("#copy");
-  await shows(page, "#notice", "Copied");
-  const copied = await page.evaluate(() => navigator.clipboard.readText());
-  assert.match(copied, /int main[^]*#include <stdio.h>/);
+  await shows(page, "#translation", "Hello");
+  const whole = await copied(page, "#copy");
+  assert.match(whole, /int main[^]*#include <stdio.h>/);
   const [download] = await Promise.all([page.waitForEvent("download"), page.click("#download")]);
   assert.equal(download.suggestedFilename(), "program.c");
-  assert.equal(readFileSync(await download.path(), "utf8"), copied);
+  assert.equal(readFileSync(await download.path(), "utf8"), whole);
 });
 
 pageTest(
   "nothing overflows a phone",
   async (page) => {
-    await page.click("#step");
-    await shows(page, "#status", "Paused");
-    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+    const width = (): Promise<number> => page.evaluate(() => document.documentElement.scrollWidth);
+    await choose(page, "lesson:mean");
+    await press(page, "#run", "Failed");
+    assert.equal(await width(), 360);
+    await page.click("#show-reference");
+    assert.equal(await width(), 360);
   },
   { viewport: { width: 360, height: 740 }, colorScheme: "dark" },
 );
 
 pageTest("Tab leads through the editors to every control", async (page) => {
   const reached = new Set();
-  for (let count = 0; count < 30; count++) {
+  for (let count = 0; count < 40; count++) {
     await page.keyboard.press("Tab");
     reached.add(await page.evaluate(() => document.activeElement?.closest("[id]")?.id));
   }
@@ -72,7 +118,8 @@ pageTest("Tab leads through the editors to every control", async (page) => {
     "editor",
     "run",
     "step",
-    "output",
+    "screen",
+    "lesson",
     "level",
     "translation",
   ]) {
@@ -80,7 +127,7 @@ pageTest("Tab leads through the editors to every control", async (page) => {
   }
 });
 
-void test("the site is under 1 MB gzipped", () => {
+void test("the site is under 1.2 MB gzipped", () => {
   const sizes = readdirSync("dist").map((file) => gzipSync(readFileSync(`dist/${file}`)).length);
-  assert.ok(sizes.reduce((sum, size) => sum + size) < 1_000_000);
+  assert.ok(sizes.reduce((sum, size) => sum + size) < 1_200_000);
 });

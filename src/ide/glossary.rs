@@ -1,11 +1,14 @@
 //! What each operator and word does, and its picture of the stack.
 
+#[cfg(all(feature = "playground", not(feature = "cli")))]
+mod reference;
+
 use crate::operators::{Arithmetic, Comparison};
 use crate::syntax::ast::{Op, Order};
 use crate::syntax::{Lexeme, displayable};
 use crate::words::{self, Meaning, Word};
 
-/// A line for each word: its name, a blank and what it does.
+/// A line for each word: its name, a blank and what it does. A `#` line heads a group.
 const WORDS: &str = include_str!("glossary.txt");
 
 /// How many values it takes and leaves, if that is always the same.
@@ -70,7 +73,15 @@ pub(super) fn entry(lexeme: Option<&Lexeme>, written: &[u8]) -> Option<String> {
             word_summary(word)?
         ));
     }
-    let (arity, summary) = match lexeme.unwrap_or(&Lexeme::Dollar) {
+    let (arity, summary) = explain(lexeme.unwrap_or(&Lexeme::Dollar))?;
+    Some(
+        arity
+            .map_or(summary.to_owned(), |arity| format!("`{}`\n\n{summary}", picture(arity, None))),
+    )
+}
+
+fn explain(lexeme: &Lexeme) -> Option<(Option<(usize, usize)>, &'static str)> {
+    Some(match lexeme {
         Lexeme::Op(op) => (arity(op), summary(op)?),
         Lexeme::OpenIf => (Some((1, 0)), "Runs what is in the brackets if X is above 0."),
         Lexeme::Else => (None, "What follows runs if the `[` found 0 or less."),
@@ -81,11 +92,7 @@ pub(super) fn entry(lexeme: Option<&Lexeme>, written: &[u8]) -> Option<String> {
         Lexeme::Semicolon => (None, "Ends a call."),
         Lexeme::Dollar => (None, "Stops the program."),
         _ => return None,
-    };
-    Some(
-        arity
-            .map_or(summary.to_owned(), |arity| format!("`{}`\n\n{summary}", picture(arity, None))),
-    )
+    })
 }
 
 fn summary(op: &Op) -> Option<&'static str> {
@@ -131,5 +138,5 @@ fn every_word_has_a_summary() {
         words::WORDS.iter().find(|word| word_summary(word).is_none()).map(|word| word.name),
         None
     );
-    assert_eq!(WORDS.lines().count(), words::WORDS.len());
+    assert_eq!(WORDS.lines().filter(|line| !line.starts_with('#')).count(), words::WORDS.len());
 }

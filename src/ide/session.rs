@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::interpreter::{Interpreter, Pause, Pauses};
 use crate::syntax::Position;
-use crate::syntax::ast::{self, FRAME_CELLS};
+use crate::syntax::ast;
 use crate::words::Host;
 use crate::{Program, RunError, RunErrorKind};
 
@@ -55,6 +55,12 @@ pub(crate) struct Leg {
 impl Leg {
     /// It notes one more than this, which shows that there are more.
     pub const MOST_CHANGES: usize = 8;
+
+    /// Whether only a breakpoint can end it before the program does.
+    #[cfg(all(feature = "playground", not(feature = "cli")))]
+    pub fn is_open_ended(&self) -> bool {
+        matches!((self.pace, self.nesting), (Pace::Continue, _) | (Pace::Finish, 0))
+    }
 }
 
 /// Runs to the next pause. If a read fails while it `is_interrupted`, that operator is still to come.
@@ -84,11 +90,26 @@ impl<'io> Session<'io> {
         Leg { pace, nesting: self.interpreter.nesting(), trail, changed }
     }
 
+    #[cfg(feature = "cli")]
     pub fn advance(&mut self, leg: &mut Leg, is_interrupted: &dyn Fn() -> bool) -> Stop {
+        self.advance_observed(leg, is_interrupted, |_| {})
+    }
+
+    /// `observe` sees the run after each operator. A store that it takes is not noted in the leg.
+    pub fn advance_observed(
+        &mut self,
+        leg: &mut Leg,
+        is_interrupted: &dyn Fn() -> bool,
+        mut observe: impl FnMut(&mut Interpreter),
+    ) -> Stop {
         loop {
             let (was_nested, depth) = (self.interpreter.nesting(), self.interpreter.depth());
-            leg.trail.insert(was_nested, self.interpreter.position());
-            match resume(&mut self.interpreter, true, is_interrupted) {
+            if !self.interpreter.is_mid_operator() || leg.trail.is_empty() {
+                leg.trail.insert(was_nested, self.interpreter.position());
+            }
+            let outcome = resume(&mut self.interpreter, true, is_interrupted);
+            observe(&mut self.interpreter);
+            match outcome {
                 Ok(Pause::Step) if self.interpreter.is_mid_operator() => return Stop::Interrupted,
                 Ok(Pause::Step) => {}
                 Ok(Pause::Finished | Pause::Quit) => return Stop::Finished,
@@ -164,7 +185,11 @@ impl<'io> Session<'io> {
         let name = self.interpreter.scope().0;
         name.map_or("the main program".to_owned(), |name| format!("macro {name}"))
     }
+}
 
+/// Cells by the names that the terminal's debugger gives them.
+#[cfg(feature = "cli")]
+impl Session<'_> {
     /// The address that a letter has where the program is now.
     pub fn address_of(&self, letter: char) -> i64 {
         let (scope, frame) = self.interpreter.scope();
@@ -181,7 +206,9 @@ impl<'io> Session<'io> {
         let letter = cases.into_iter().flatten().find(|&letter| self.address_of(letter) == address);
         match (letter, address - dialect.origin) {
             (Some(letter), _) => letter.to_string(),
-            (_, index @ 0..FRAME_CELLS) => format!("main's {}", char::from(b'A' + index as u8)),
+            (_, index @ 0..ast::FRAME_CELLS) => {
+                format!("main's {}", char::from(b'A' + index as u8))
+            }
             _ => format!("cell {address}"),
         }
     }
@@ -190,6 +217,6 @@ impl<'io> Session<'io> {
     pub fn variables(&self) -> BTreeSet<i64> {
         let origin = self.program.ast.origin;
         let in_scope = ('a'..='z').map(|letter| self.address_of(letter));
-        (origin..origin + FRAME_CELLS).chain(in_scope).collect()
+        (origin..origin + ast::FRAME_CELLS).chain(in_scope).collect()
     }
 }

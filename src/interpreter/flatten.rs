@@ -8,7 +8,7 @@ use crate::operators::Arithmetic;
 use crate::options::Options;
 use crate::syntax::Source;
 use crate::syntax::ast::{self, Ast, MacroName, Node, Op};
-use crate::words::Meaning;
+use crate::words::{Meaning, Part, Word};
 
 /// Adds a program to the code, and returns the start of its main program. With `steps`, the
 /// stack is real between any two operators.
@@ -30,6 +30,15 @@ pub(super) fn append<N: Number>(
         flattener.block(&definition.body);
     }
     start
+}
+
+fn reads_input(op: &Op) -> bool {
+    match op {
+        Op::Word(Word { meaning: Meaning::Routines(all), .. }) => {
+            all[0].0.parts.contains(&Part::Input)
+        }
+        op => matches!(op, Op::ReadNumber | Op::ReadByte),
+    }
 }
 
 /// One side of a branch that does not yet know where it goes.
@@ -65,6 +74,9 @@ impl<N: Number> Flattener<'_, N> {
                 let operator = self.out.code.text(node.operator(source).as_bytes());
                 self.out.emit(Instruction::Service(Service::Step));
                 self.out.emit(Instruction::Service(Service::Trace(operator)));
+            }
+            if reads_input(&node.op) {
+                self.tick();
             }
             if texts > 1 {
                 self.node(&Op::PrintText(text.into()))

@@ -44,7 +44,7 @@ impl Interpreter<'_> {
         either!(self, machine => machine.next -= 1);
     }
 
-    /// Whether it has paused at an operator that is to be tried again.
+    /// Whether it has paused anywhere but just before an operator, as at one to be tried again.
     pub fn is_mid_operator(&self) -> bool {
         either!(self, machine => machine.is_mid_operator())
     }
@@ -69,6 +69,7 @@ impl Interpreter<'_> {
         either!(self, machine => (machine.scope_name(), machine.scope as i64 * FRAME_CELLS))
     }
 
+    #[cfg(feature = "cli")]
     pub fn stack(&self) -> String {
         match self {
             Self::Integer(machine) => runtime::stack_picture(machine.stack(), |n| n.to_string()),
@@ -96,13 +97,62 @@ impl Interpreter<'_> {
     }
 }
 
+/// One of the two memories.
+#[cfg(all(feature = "playground", not(feature = "cli")))]
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Store {
+    Memory,
+    /// Mouse-2002's second array.
+    Array,
+}
+
+#[cfg(all(feature = "playground", not(feature = "cli")))]
+impl Interpreter<'_> {
+    pub fn height(&self) -> usize {
+        either!(self, machine => machine.height)
+    }
+
+    /// Counted from the bottom.
+    pub fn stack_value(&self, index: usize) -> String {
+        match self {
+            Self::Integer(machine) => machine.stack()[index].to_string(),
+            Self::Real(machine) => runtime::show_real(machine.stack()[index]),
+        }
+    }
+
+    pub fn value(&self, store: Store, address: i64) -> Option<String> {
+        match (store, self) {
+            (Store::Array, Self::Real(machine)) => {
+                machine.array.fetch(address).ok().map(runtime::show_real)
+            }
+            (Store::Array, Self::Integer(_)) => None,
+            (Store::Memory, _) => self.cell(address),
+        }
+    }
+
+    /// Visits each address that holds anything but 0, in order.
+    pub fn for_each_in_use(&self, store: Store, mut visit: impl FnMut(i64)) {
+        either!(self, machine => {
+            let memory = if store == Store::Memory { &machine.memory } else { &machine.array };
+            let cells = (0..).zip(&memory.registers[super::instruction::BEFORE_MEMORY..]);
+            cells.filter(|(_, value)| value.to_real() != 0.0).for_each(|(at, _)| visit(at))
+        })
+    }
+
+    /// As [`Self::take_latest_store`], without the cost of writing out the old value.
+    pub fn take_stored_address(&mut self) -> Option<i64> {
+        either!(self, machine => machine.latest_store.take().map(|(address, _)| address))
+    }
+}
+
 impl<N: Number> Machine<'_, N> {
     fn stack(&self) -> &[N] {
         &self.slots[..self.height]
     }
 
     fn is_mid_operator(&self) -> bool {
-        !matches!(self.code.instructions[self.next - 1], Instruction::Service(Service::Step))
+        let latest = self.code.instructions[..self.next].last();
+        !matches!(latest, None | Some(Instruction::Service(Service::Step)))
     }
 
     fn position(&self) -> Position {

@@ -12,6 +12,8 @@ mod inspect;
 mod instruction;
 mod machine;
 mod number;
+#[cfg(all(feature = "playground", not(feature = "cli")))]
+mod reload;
 mod serve;
 mod storage;
 mod straight;
@@ -23,6 +25,8 @@ use crate::syntax::ast::Ast;
 use crate::words::Host;
 #[cfg(feature = "ide")]
 pub(crate) use inspect::Activity;
+#[cfg(all(feature = "playground", not(feature = "cli")))]
+pub(crate) use inspect::Store;
 use machine::Machine;
 
 pub(crate) enum Pause {
@@ -37,7 +41,7 @@ pub(crate) enum Pause {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Pauses {
     Never,
-    /// Every so many rounds of a loop and calls.
+    /// Every so many rounds of a loop, calls and reads.
     #[cfg(all(feature = "playground", not(feature = "cli")))]
     Sometimes,
     /// Before each operator.

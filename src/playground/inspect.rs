@@ -2,8 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::Target;
 use crate::ide::{Class, Document, Lines};
+use crate::syntax::displayable;
+use crate::{Options, Target};
 
 pub(super) fn analyse(document: &Document) -> Value {
     let lines = Lines::new(document.source().text());
@@ -27,6 +28,7 @@ pub(super) fn analyse(document: &Document) -> Value {
     });
     json!({
         "dialect": document.dialect().name(),
+        "commentMarker": char::from(document.dialect().properties().comment_marker()),
         "reason": document.choice().map(|choice| &choice.reason),
         "tokens": tokens.collect::<Value>(),
         "diagnostics": diagnostics.collect::<Value>(),
@@ -56,6 +58,20 @@ pub(super) fn hover(document: &Document, at: u32) -> Value {
         json!({ "from": lines.units(span.start), "to": lines.units(span.end), "markdown": markdown })
     });
     found.into()
+}
+
+/// A file's text, and its dialect if the text alone would not give that, or would leave a doubt.
+pub(super) fn decode(name: &str, bytes: &[u8]) -> Value {
+    let file = Document::new(name, bytes, &Options::new());
+    let text = displayable(file.source().text());
+    let nameless = Document::new("", text.as_bytes(), &Options::new());
+    let has_note = |document: &Document| document.choice().is_some_and(|each| each.note.is_some());
+    let needs_name = file.dialect() != nameless.dialect() || has_note(&file) != has_note(&nameless);
+    json!({
+        "dialect": needs_name.then(|| file.dialect().name()),
+        "isLatin1": text.as_bytes() != file.source().text(),
+        "text": text,
+    })
 }
 
 pub(super) fn translate(document: &Document, target: Target) -> Value {

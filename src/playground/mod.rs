@@ -4,7 +4,9 @@
 
 mod inspect;
 mod run;
+mod state;
 pub(crate) mod system;
+mod terminal;
 
 use std::cell::RefCell;
 
@@ -21,7 +23,9 @@ enum Request {
     Analyse { program: Source },
     Hover { program: Source, at: u32 },
     Translate { program: Source, rust: bool, level: u8 },
-    Start { program: Source, stepping: bool, zone: i64 },
+    Reference { dialect: String },
+    Decode { name: String, bytes: Vec<u8> },
+    Start { program: Source, input: Option<String>, zone: i64 },
     Advance(run::Advance),
 }
 
@@ -78,9 +82,13 @@ fn serve(request: Request) -> Value {
             let target = if rust { Target::Rust } else { Target::C };
             inspect::translate(&program.read(level.unwrap_or_default()), target)
         }
-        Request::Start { program, stepping, zone } => {
+        Request::Reference { dialect } => {
+            json!(Dialect::from_name(&dialect).map(Document::reference).unwrap_or_default())
+        }
+        Request::Decode { name, bytes } => inspect::decode(&name, &bytes),
+        Request::Start { program, input, zone } => {
             let program = program.read(Level::Fast).program().cloned();
-            RUN.set(program.map(|program| Run::new(program, stepping, zone)));
+            RUN.set(program.map(|program| Run::new(program, input, zone)));
             RUN.with_borrow(Option::is_some).into()
         }
         Request::Advance(how) => {

@@ -1,5 +1,8 @@
 //! Runs a program a slice of time at a time, so that the page can show its output, answer its
 //! reads and stop it without shared memory.
+//!
+//! Every run starts by steps, so that it can pause anywhere and shows all its state if it fails.
+//! One that goes on for long with no breakpoint changes to fast code, until it is asked to pause.
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -7,15 +10,15 @@ use std::rc::Rc;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::system::{Console, Keyboard, Typed, milliseconds};
-use crate::Program;
+use super::state::{self, Stores};
+use super::system::milliseconds;
+use super::terminal::{Keyboard, Stream, Typed};
 use crate::ide::{self, Breakpoint, Leg, Pace, Session, Stop};
-use crate::interpreter::{Activity, Pause, Pauses};
-use crate::syntax::{Position, displayable};
+use crate::interpreter::{Pause, Pauses};
 use crate::words::Host;
+use crate::{Program, RunError};
 
 const SLICE_MILLISECONDS: f64 = 30.0;
-const MOST_ACTIVITIES: usize = 50;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -39,108 +42,137 @@ enum Command {
 
 pub(super) struct Run {
     session: Session<'static>,
-    /// `None` at full speed.
-    leg: Option<Leg>,
+    leg: Leg,
+    is_fast: bool,
     /// What the breakpoints were set from.
     marked_lines: Vec<u32>,
+    stores: Stores,
     typed: Rc<RefCell<Typed>>,
 }
 
 impl Run {
-    /// `zone` is how many seconds the page's clock is ahead of UTC.
-    pub fn new(program: Program, stepping: bool, zone: i64) -> Self {
-        let typed = Rc::default();
-        let keyboard = Keyboard { typed: Rc::clone(&typed), taken: Default::default() };
-        let mut host = Host::new(program.source.name(), keyboard, Console, false);
-        host.input.is_terminal = true;
+    /// Prepared `input` is read as a file would be. `zone` is how many seconds the page's clock is
+    /// ahead of UTC.
+    pub fn new(program: Program, input: Option<String>, zone: i64) -> Self {
+        let is_terminal = input.is_none();
+        let typed = Rc::new(RefCell::new(Typed::default()));
+        typed.borrow_mut().add(&input.unwrap_or_default(), !is_terminal);
+        let keyboard = Keyboard::new(Rc::clone(&typed));
+        let mut host = Host::new(program.source.name(), keyboard, Stream::Output, false);
+        host.input.is_terminal = is_terminal;
         (host.clock.now, host.clock.zone) = (|| (milliseconds() / 1000.0) as i64, zone);
-        Console::take(true);
-        let session =
-            Session::new(program, host, if stepping { Pauses::Always } else { Pauses::Sometimes });
+        Stream::clear_all();
+        let mut session = Session::new(program, host, Pauses::Sometimes);
+        session.interpreter.reload(&session.program.ast, Some(&session.program.source));
         Self {
-            leg: stepping.then(|| session.leg(Pace::Step(1))),
-            session,
+            leg: session.leg(Pace::Continue),
+            is_fast: false,
             marked_lines: Vec::new(),
+            stores: Stores::new(&session.program),
+            session,
             typed,
         }
     }
 
     pub fn advance(&mut self, how: Advance) -> Value {
-        self.typed.replace_with(|old| Typed {
-            bytes: [&old.bytes, how.typed.as_bytes()].concat(),
-            has_ended: old.has_ended || how.ends_input,
-            is_awaited: false,
-        });
-        if self.leg.is_some() && self.marked_lines != how.breakpoints {
+        self.typed.borrow_mut().add(&how.typed, how.ends_input);
+        if self.marked_lines != how.breakpoints {
             let lines =
                 how.breakpoints.iter().filter_map(|&line| self.session.line_with_code(line));
             self.session.breakpoints = lines.map(Breakpoint::Line).enumerate().collect();
             self.marked_lines = how.breakpoints;
         }
-        if let Some((command, leg)) = how.pace.zip(self.leg.as_mut()) {
-            *leg = self.session.leg(match command {
+        if let Some(command) = how.pace {
+            self.stores.forget_recent();
+            self.leg = self.session.leg(match command {
                 Command::Step => Pace::Step(1),
                 Command::Next => Pace::Next(1),
                 Command::Finish => Pace::Finish,
                 Command::Continue => Pace::Continue,
             });
         }
-
-        let stop = self.slice();
-        // Writing to the console cannot fail.
-        let _ = self.session.interpreter.host().output.flush();
-        let (state, error) = match stop {
-            Stop::Interrupted if self.typed.borrow().is_awaited => ("waiting", None),
-            Stop::Interrupted => ("running", None),
-            Stop::Arrived | Stop::Breakpoint(_) => ("paused", None),
-            Stop::Finished => ("finished", None),
-            Stop::Failed(error) => ("failed", Some(error.to_string())),
-        };
-        let (output, is_cut) = Console::take(matches!(state, "finished" | "failed"));
-        let view = self.leg.as_ref().map(|leg| self.view(leg));
-        json!({ "state": state, "error": error, "output": displayable(&output), "isCut": is_cut, "view": view })
+        if self.is_watched() {
+            self.set_fast(false);
+        }
+        let stop = if self.is_fast { self.fast_slice() } else { self.stepped_slice() };
+        let is_awaited = self.typed.borrow().is_awaited;
+        if matches!(stop, Stop::Interrupted) && self.session.interpreter.is_at_tick() {
+            self.set_fast(!is_awaited && !self.is_watched());
+        }
+        self.progress(stop, is_awaited)
     }
 
-    fn slice(&mut self) -> Stop {
-        let (end, steps) = (milliseconds() + SLICE_MILLISECONDS, Cell::new(0_u8));
+    /// Whether anything needs to see each operator.
+    fn is_watched(&self) -> bool {
+        !self.leg.is_open_ended()
+            || !self.session.breakpoints.is_empty()
+            || self.session.program.ast.turns_tracing_on(false)
+    }
+
+    fn set_fast(&mut self, is_fast: bool) {
+        if std::mem::replace(&mut self.is_fast, is_fast) != is_fast {
+            let Session { program, interpreter, .. } = &mut self.session;
+            interpreter.reload(&program.ast, (!is_fast).then_some(&program.source));
+            self.stores.forget_recent();
+        }
+    }
+
+    fn fast_slice(&mut self) -> Stop {
+        let end = milliseconds() + SLICE_MILLISECONDS;
         let is_awaited = || self.typed.borrow().is_awaited;
-        let Some(leg) = &mut self.leg else {
-            return loop {
-                match ide::resume(&mut self.session.interpreter, false, &is_awaited) {
-                    Ok(Pause::Step) if !is_awaited() && milliseconds() < end => {}
-                    Ok(Pause::Step) => break Stop::Interrupted,
-                    Ok(Pause::Finished | Pause::Quit) => break Stop::Finished,
-                    Err(error) => break Stop::Failed(error),
-                }
-            };
-        };
+        loop {
+            match ide::resume(&mut self.session.interpreter, false, &is_awaited) {
+                Ok(Pause::Step) if !is_awaited() && milliseconds() < end => {}
+                Ok(Pause::Step) => return Stop::Interrupted,
+                Ok(Pause::Finished | Pause::Quit) => return Stop::Finished,
+                Err(error) => return Stop::Failed(error),
+            }
+        }
+    }
+
+    fn stepped_slice(&mut self) -> Stop {
+        let (end, steps) = (milliseconds() + SLICE_MILLISECONDS, Cell::new(0_u8));
         // Asking the page for the time costs as much as many steps.
         let is_late =
             || steps.replace(steps.get().wrapping_add(1)) == u8::MAX && milliseconds() > end;
-        self.session.advance(leg, &|| is_awaited() || is_late())
-    }
-
-    fn view(&self, leg: &Leg) -> Value {
-        let Self { session, .. } = self;
-        let place = |at: Position| json!({ "line": at.line, "column": at.column });
-        let variables = session.variables().into_iter().filter_map(|address| {
-            let (value, changed) = (session.interpreter.cell(address)?, leg.changed.contains_key(&address));
-            (changed || value != "0").then(|| json!({ "name": session.cell_name(address), "value": value, "changed": changed }))
-        });
-        let activities = session.interpreter.activities();
-        let chain = activities.iter().take(MOST_ACTIVITIES).map(|activity| match *activity {
-            Activity::Call { name, called_at } => json!({ "what": format!("macro {name}"), "from": place(called_at) }),
-            Activity::Parameter { number, of, used_at } => {
-                json!({ "what": format!("parameter {number} of macro {of}"), "from": place(used_at) })
-            }
-        });
-        json!({
-            "at": place(session.interpreter.position()),
-            "scope": session.scope(),
-            "stack": session.interpreter.stack(),
-            "variables": variables.collect::<Value>(),
-            "chain": chain.collect::<Value>(),
-            "hidden": activities.len().saturating_sub(MOST_ACTIVITIES),
+        let is_interrupted = || self.typed.borrow().is_awaited || is_late();
+        self.session.advance_observed(&mut self.leg, &is_interrupted, |interpreter| {
+            self.stores.observe(interpreter)
         })
     }
+
+    fn progress(&mut self, stop: Stop, is_awaited: bool) -> Value {
+        // Writing to the page cannot fail.
+        let _ = self.session.interpreter.host().output.flush();
+        let (state, error) = match stop {
+            Stop::Interrupted if is_awaited => ("waiting", None),
+            Stop::Interrupted => ("running", None),
+            Stop::Arrived | Stop::Breakpoint(_) => ("paused", None),
+            Stop::Finished => ("finished", None),
+            Stop::Failed(error) => ("failed", Some(error)),
+        };
+        if error.is_some() {
+            // It may never have paused, and then everything would stand out.
+            self.stores.forget_recent();
+        }
+        let hides_stack =
+            error.is_some() && self.is_fast && !self.session.interpreter.failed_at_tick();
+        let view =
+            (state != "running").then(|| state::view(&self.session, &self.stores, !hides_stack));
+        let mut output = std::mem::take(&mut self.typed.borrow_mut().transcript);
+        output.push(Stream::Output.take(matches!(state, "finished" | "failed")));
+        json!({
+            "state": state,
+            "error": error.as_ref().map(message),
+            "output": output,
+            "trace": Stream::Trace.take(true),
+            "view": view,
+        })
+    }
+}
+
+/// Without the position, which the view has.
+fn message(error: &RunError) -> String {
+    let text = error.to_string();
+    text.split_once("error: ").map_or(&text[..], |(_, message)| message).to_owned()
 }

@@ -1,12 +1,12 @@
-//! What a page has in place of an operating system: a clock, a console and files in memory.
+//! What a page has in place of an operating system: a clock, and files in memory.
 
 use std::cell::RefCell;
-use std::collections::{HashMap, VecDeque};
-use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
+use std::collections::HashMap;
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::rc::Rc;
 
-/// Of a flood, the page is only shown the end.
-const MOST_OUTPUT: usize = 1 << 16;
+use super::terminal::Stream;
+
 const LARGEST_FILE: u64 = 16 << 20;
 
 #[link(wasm_import_module = "page")]
@@ -18,77 +18,11 @@ unsafe extern "C" {
 type Contents = Rc<RefCell<Vec<u8>>>;
 
 thread_local! {
-    static OUTPUT: RefCell<(VecDeque<u8>, bool)> = RefCell::default();
     static FILES: RefCell<HashMap<String, Contents>> = RefCell::default();
 }
 
-/// Output and the trace go to the same place, as on a terminal.
-pub(crate) struct Console;
-
-pub(crate) fn stderr() -> Console {
-    Console
-}
-
-impl Console {
-    /// What has been written since the last time, and whether its start has been dropped. Part of
-    /// a character waits for the rest, unless this `is_last`.
-    pub(super) fn take(is_last: bool) -> (Vec<u8>, bool) {
-        OUTPUT.with_borrow_mut(|(pending, is_cut)| {
-            let bytes = pending.make_contiguous();
-            let rest = bytes.utf8_chunks().last().map_or(&[][..], |chunk| chunk.invalid());
-            let is_partial = str::from_utf8(rest).is_err_and(|error| error.error_len().is_none());
-            let whole = bytes.len() - if is_partial && !is_last { rest.len() } else { 0 };
-            (pending.drain(..whole).collect(), std::mem::take(is_cut))
-        })
-    }
-}
-
-impl Write for Console {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        OUTPUT.with_borrow_mut(|(pending, is_cut)| {
-            pending.extend(bytes);
-            let excess = pending.len().saturating_sub(MOST_OUTPUT);
-            *is_cut |= pending.drain(..excess).len() > 0;
-        });
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-/// What has been typed and not yet read. Reading more than that fails, to be tried again.
-#[derive(Default)]
-pub(super) struct Typed {
-    pub bytes: Vec<u8>,
-    pub has_ended: bool,
-    pub is_awaited: bool,
-}
-
-pub(super) struct Keyboard {
-    pub typed: Rc<RefCell<Typed>>,
-    pub taken: VecDeque<u8>,
-}
-
-impl BufRead for Keyboard {
-    fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        let mut typed = self.typed.borrow_mut();
-        self.taken.extend(typed.bytes.drain(..));
-        typed.is_awaited = self.taken.is_empty() && !typed.has_ended;
-        if typed.is_awaited { Err(io::ErrorKind::WouldBlock.into()) } else { self.taken.fill_buf() }
-    }
-
-    fn consume(&mut self, amount: usize) {
-        self.taken.consume(amount);
-    }
-}
-
-impl Read for Keyboard {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.fill_buf()?;
-        self.taken.read(buffer)
-    }
+pub(crate) fn stderr() -> Stream {
+    Stream::Trace
 }
 
 /// It lasts from one run to the next.

@@ -1,8 +1,9 @@
 //! The examples and the benchmarks give the right output.
 
 use std::fs;
+use std::path::Path;
 
-use crate::support::{ENGINES, Folder, check_all, programs_in, root, run};
+use crate::support::{ENGINES, Engine, Folder, check_all, programs_in, root, run};
 
 #[test]
 fn examples_print_their_expected_output() {
@@ -18,6 +19,52 @@ fn examples_print_their_expected_output() {
             }
         })
     });
+}
+
+fn output_of(example: &Path, input: &[u8]) -> String {
+    Folder::new().execute(Engine::Interpreter, &[example.to_str().unwrap()], input).ok()
+}
+
+#[test]
+fn examples_read_their_input_however_it_was_saved() {
+    let mut readers = programs_in("examples");
+    readers.retain(|path| path.with_extension("in").exists());
+    assert!(readers.len() >= 5);
+    check_all(&readers, |path| {
+        let [input, output] =
+            ["in", "out"].map(|end| fs::read_to_string(path.with_extension(end)).unwrap());
+        let spaced = |text: &str| format!("\n{}", text.replace('\n', "\n\n"));
+        // An empty line reversed is an empty line. The others pass over it.
+        let spaced_output =
+            if path.ends_with("reverse.m83") { spaced(&output) } else { output.clone() };
+        let forms = [
+            (input.replace('\n', "\r\n"), &output),
+            (format!("\u{feff}{input}"), &output),
+            (input.trim_end().to_owned(), &output),
+            (spaced(&input), &spaced_output),
+            (format!("\u{feff}{}", spaced(&input).replace('\n', "\r\n")), &spaced_output),
+        ];
+        forms.iter().try_for_each(|(input, expected)| match output_of(path, input.as_bytes()) {
+            printed if printed == **expected => Ok(()),
+            printed => Err(format!("{} on {input:?} prints {printed:?}", path.display())),
+        })
+    });
+}
+
+#[test]
+fn the_calculator_gives_one_line_for_each_sum() {
+    let calculator = root().join("examples/calculator.m02");
+    let wrong = "That is not a sum.\n";
+    let printed = output_of(&calculator, b"one\n(1 + 2\n4 /\n1 + 2)\n \t\n\t6 * 7\r1 / 2");
+    assert_eq!(printed, format!("{}= 42\n= 0.5\n", wrong.repeat(4)));
+    assert_eq!(output_of(&calculator, b"\xff\xfe1\0+\x002\0\r\0\n\0"), "= 3\n");
+}
+
+#[test]
+fn the_sort_keeps_its_array_clear_of_its_deepest_recursion() {
+    let sorted: String = (1..=200).map(|number| format!("{number} ")).collect();
+    let printed = output_of(&root().join("examples/sort.m83"), format!("200 {sorted}").as_bytes());
+    assert_eq!(printed, format!("How many numbers? Which? {sorted}\n"));
 }
 
 #[test]

@@ -1,0 +1,67 @@
+// The lessons, one at a time, each with a task that a run can be seen to have done.
+
+import { button, find, make, part } from "./dom";
+import { lastPlace, remember } from "./place";
+import type { Programs } from "./programs";
+import { type Lesson, type Markup, type Sample, lessons } from "./samples";
+
+export class Tour {
+  private lesson = lessons.find(({ key }) => key === lastPlace.lesson) ?? lessons[0];
+
+  constructor(private readonly programs: Programs) {
+    const turn = (step: number): void => {
+      const lesson = lessons[lessons.indexOf(this.lesson) + step];
+      if (lesson) programs.openWorkOn(lesson);
+    };
+    button("back").onclick = () => turn(-1);
+    button("forward").onclick = button("onward").onclick = () => turn(1);
+    button("lesson-program").onclick = () => programs.openWorkOn(this.lesson);
+    button("afresh").onclick = () => programs.open(this.lesson.key);
+    this.show(this.lesson);
+  }
+
+  /** Turns to the lesson that the program now open began as, if it did. */
+  follow(sample: Sample | undefined): void {
+    const lesson = lessons.find((each) => each === sample);
+    if (lesson && lesson !== this.lesson) this.show(lesson);
+    part("solved").hidden = true;
+    part("elsewhere").hidden = lesson !== undefined;
+    part("task").hidden = lesson === undefined;
+  }
+
+  /** Spaces and line breaks are not what a lesson is about. */
+  judge(printed: string): void {
+    const words = (text: string): string => text.trim().split(/\s+/).join(" ");
+    const isSolved =
+      this.programs.current.origin === this.lesson.key &&
+      words(printed) === words(this.lesson.goal);
+    part("solved").hidden = !isSolved;
+  }
+
+  private show(lesson: Lesson): void {
+    this.lesson = lesson;
+    remember({ lesson: lesson.key });
+    const index = lessons.indexOf(lesson);
+    const isLast = index === lessons.length - 1;
+    part("tour-title").textContent = lesson.title;
+    part("progress").textContent = `${index + 1} of ${lessons.length}`;
+    part("prose").replaceChildren(...lesson.prose.map(render));
+    part("wanted").replaceChildren(...lesson.task.map(render));
+    part("given").textContent = lesson.input
+      ? `Given ${lesson.input.trim()}, it should print:`
+      : "It should print:";
+    part("goal").textContent = lesson.goal;
+    part("answer").textContent = lesson.answer;
+    part("praise").textContent = isLast
+      ? "That is it, and the end of the tour. Try the examples, or press New."
+      : "That is it.";
+    find("answering", HTMLDetailsElement).open = false;
+    button("back").disabled = index === 0;
+    button("forward").disabled = button("onward").hidden = isLast;
+    part("lesson").scrollTop = 0;
+  }
+}
+
+function render(markup: Markup): Node | string {
+  return typeof markup === "string" ? markup : make(markup.tag, "", ...markup.children.map(render));
+}
