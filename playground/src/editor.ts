@@ -63,6 +63,7 @@ export class Editor {
       EditorView.contentAttributes.of({ "aria-label": "Mouse program" }),
       EditorView.updateListener.of(({ docChanged }) => docChanged && listeners.edited()),
     ];
+    this.view.setState(this.stateOf(""));
   }
 
   get source(): Source {
@@ -75,9 +76,7 @@ export class Editor {
     const known = this.putAside.get(to);
     const isCurrent = from !== to && known?.doc.toString() === text;
     select("dialect").value = dialect ?? "";
-    this.view.setState(
-      isCurrent ? known : EditorState.create({ doc: text, extensions: this.extensions }),
-    );
+    this.view.setState(isCurrent ? known : this.stateOf(text));
     this.view.scrollDOM.scrollTop = 0;
   }
 
@@ -125,6 +124,10 @@ export class Editor {
     const found = await this.engine.ask("hover", { program: source, at: this.offsetOf(place) });
     if (!found) return [];
     return [source.text.slice(found.from, found.to), ...found.markdown.split("\n\n")];
+  }
+
+  private stateOf(doc: string): EditorState {
+    return EditorState.create({ doc, extensions: this.extensions });
   }
 
   private offsetOf(place: Place): number {
