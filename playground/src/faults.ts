@@ -29,6 +29,7 @@ function describe({ message, hint }: Fault): (Node | string)[] {
       /(?:pass|choose that dialect with) `--dialect ([\w-]+)`(?: or the extension \.\w+)?/,
       "set Dialect to $1",
     )
+    .replace(/ or `--dialect ([\w-]+)`/g, " or $1")
     .replace(/`--dialect ([\w-]+)`/g, "dialect $1");
   return inline((advice ? `${message}; ${advice}` : message).replaceAll("\\", "\\\\"));
 }

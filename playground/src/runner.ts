@@ -166,7 +166,10 @@ export class Runner {
     if (view && state === "paused") {
       part("status").textContent = `Paused at ${view.at.line}:${view.at.column}, in ${view.scope}`;
     }
-    if (state === "finished") this.finished(run.printed);
+    if (view && state === "finished") {
+      this.stepper.remarkOnEnd(view);
+      this.finished(run.printed);
+    }
   }
 
   private fail(run: Run, error: unknown): null {

@@ -16,6 +16,7 @@ export class Stepper {
     this.shown = null;
     part("stepper").hidden = true;
     part("failure").replaceChildren();
+    part("remark").replaceChildren();
     this.editor.mark(null);
   }
 
@@ -30,6 +31,17 @@ export class Stepper {
     part("chain").replaceChildren(...this.chain(view));
     showTable("memory", view.memory);
     showTable("array", view.array);
+  }
+
+  /** Mouse allows either ending, but a missing `@` or `!` would otherwise give no sign. */
+  remarkOnEnd({ chain: [innermost], stack }: View): void {
+    const count = stack ? stack.values.length + stack.below : 0;
+    const left = count === 1 ? stack?.values[0] : `${count} values`;
+    const remarks = [
+      innermost ? `It ended inside ${innermost.what}; only \`@\` returns from a macro.` : "",
+      count ? `It left ${left} on the stack.` : "",
+    ];
+    part("remark").replaceChildren(...inline(remarks.join(" ").trim()));
   }
 
   private showFailure({ at, chain, hidden }: View, error: string): void {

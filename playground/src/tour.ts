@@ -14,7 +14,13 @@ export class Tour {
       if (lesson) programs.openWorkOn(lesson);
     };
     button("back").onclick = () => turn(-1);
-    button("forward").onclick = button("onward").onclick = () => turn(1);
+    button("forward").onclick = () => turn(1);
+    button("onward").onclick = () => {
+      turn(1);
+      // The button has gone, and on a phone the lesson is out of sight.
+      part("lesson").focus({ preventScroll: true });
+      part("tour").scrollIntoView({ block: "nearest" });
+    };
     button("lesson-program").onclick = () => programs.openWorkOn(this.lesson);
     button("afresh").onclick = () => programs.open(this.lesson.key);
     this.show(this.lesson);

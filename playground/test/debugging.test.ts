@@ -137,6 +137,17 @@ pageTest("an error is marked in the editor, with its calls and their variables",
   assert.equal(await page.locator("#editor .failed, #failure p").count(), 0);
 });
 
+pageTest("a run that ends in a macro, or leaves values behind, says so", async (page) => {
+  for (const [program, remark] of [
+    ["#S,3; !\n$S 1% 1% *", "It ended inside macro S; only @ returns from a macro. It left 9 on the stack."],
+    [`${LONG} 1 2 K.`, "It left 3 values on the stack."],
+    ["#S,3; !\n$S 1% 1% * @", ""],
+  ]) {
+    await run(page, program);
+    assert.equal(await page.textContent("#remark"), remark);
+  }
+});
+
 pageTest("a failure at full speed shows no stack rather than a wrong one", async (page) => {
   await write(page, `${LONG} 8 500 :\n1 0 /\n$ \n~`);
   await press(page, "#run", "Failed");

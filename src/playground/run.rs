@@ -105,7 +105,7 @@ impl Run {
     /// Whether anything needs to see each operator.
     fn is_watched(&self) -> bool {
         !self.leg.is_open_ended()
-            || !self.session.breakpoints.is_empty()
+            || !self.marked_lines.is_empty()
             || self.session.program.ast.turns_tracing_on(false)
     }
 
