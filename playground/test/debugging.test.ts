@@ -139,7 +139,10 @@ pageTest("an error is marked in the editor, with its calls and their variables",
 
 pageTest("a run that ends in a macro, or leaves values behind, says so", async (page) => {
   for (const [program, remark] of [
-    ["#S,3; !\n$S 1% 1% *", "It ended inside macro S; only @ returns from a macro. It left 9 on the stack."],
+    [
+      "#S,3; !\n$S 1% 1% *",
+      "It ended inside macro S; only @ returns from a macro. It left 9 on the stack.",
+    ],
     [`${LONG} 1 2 K.`, "It left 3 values on the stack."],
     ["#S,3; !\n$S 1% 1% * @", ""],
   ]) {
