@@ -58,7 +58,7 @@ export class Input {
       control.disabled = state === "closed";
     }
     const awaited = this.sample?.prompt ?? "Type a line, then Enter";
-    const prompts = { closed: "Input", open: "Type ahead; it shows when it is read", awaited };
+    const prompts = { closed: "Input", open: "You can type ahead", awaited };
     this.line.placeholder = prompts[state];
     part("typing").classList.toggle("awaited", state === "awaited");
     if (state === "awaited") this.line.focus();

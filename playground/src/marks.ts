@@ -44,11 +44,14 @@ export function pointing(report: (line: number) => void): Extension {
   ];
 }
 
-/** Scrolls the editor alone, where CodeMirror's own way would move the page too. */
-export function reveal(view: EditorView, at: number): void {
+/**
+ * Brings a stretch into sight, or as much of its start as fits. It scrolls the editor alone, where
+ * CodeMirror's own way would move the page too.
+ */
+export function reveal(view: EditorView, from: number, to = from): void {
   const { scrollDOM } = view;
-  const { top, bottom } = view.lineBlockAt(at);
+  const [{ top }, { bottom }] = [view.lineBlockAt(from), view.lineBlockAt(to)];
   if (top < scrollDOM.scrollTop || bottom > scrollDOM.scrollTop + scrollDOM.clientHeight - 20) {
-    scrollDOM.scrollTop = top - scrollDOM.clientHeight / 3;
+    scrollDOM.scrollTop = top - Math.max(0, scrollDOM.clientHeight - (bottom - top)) / 3;
   }
 }

@@ -66,6 +66,7 @@ export class Stepper {
       paragraphs
         .slice(0, 2)
         .filter((text) => !text.startsWith("- "))
+        .map((text) => text.replace(/[\p{L}\d]$/u, "$&."))
         .join(" "),
     );
     const operator = make("code", "operator", written ?? "");

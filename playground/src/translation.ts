@@ -64,7 +64,8 @@ export class Translation {
       line && from === line ? [index + 1] : [],
     );
     this.view.dispatch({ effects: this.lit.set(litLines(this.view, lines)) });
-    if (scroll && lines[0]) reveal(this.view, this.view.state.doc.line(lines[0]).from);
+    const [first, ...rest] = lines.map((number) => this.view.state.doc.line(number).from);
+    if (scroll && first !== undefined) reveal(this.view, first, rest.at(-1));
   }
 
   private async translate(): Promise<void> {

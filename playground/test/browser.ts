@@ -4,14 +4,10 @@ import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { basename, delimiter, extname, join } from "node:path";
+import { basename, extname, join } from "node:path";
 import { after, test } from "node:test";
-import {
-  type BrowserContext,
-  type BrowserContextOptions,
-  type Page,
-  chromium,
-} from "playwright-core";
+import type { BrowserContext, BrowserContextOptions, Page } from "playwright-core";
+import { launchChromium } from "../chromium";
 
 const TYPES: Record<string, string> = { ".html": "text/html", ".css": "text/css" };
 
@@ -26,11 +22,7 @@ const server = createServer(({ url = "" }, response) => {
 await new Promise<void>((listening) => server.listen(0, "127.0.0.1", listening));
 export const site = `http://127.0.0.1:${(server.address() as AddressInfo).port}/mouse/`;
 
-const folders = process.env.PATH?.split(delimiter) ?? [];
-const executablePath =
-  process.env.CHROMIUM ?? folders.map((folder) => join(folder, "chromium")).find(existsSync);
-assert.ok(executablePath, "install chromium, or name a browser in CHROMIUM");
-const browser = await chromium.launch({ executablePath });
+const browser = await launchChromium();
 
 after(async () => {
   await browser.close();

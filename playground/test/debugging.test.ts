@@ -45,6 +45,12 @@ pageTest("the stepper goes into a parameter", async (page) => {
   assert.equal(await run(page), "5");
 });
 
+pageTest("the stepper explains a call in whole sentences", async (page) => {
+  await write(page, "#Seven; !\n~ Gives seven\n$S 7 @");
+  await press(page, "#step", "Paused at 1:1,");
+  await shows(page, "#operator", /\. Gives seven\.$/);
+});
+
 pageTest("Run stops at each breakpoint, and Ctrl+Enter continues", async (page) => {
   await write(page, `"once"\n( 2 N. - ^\nN. 1 + N:\nN. ! )`);
   await page.keyboard.press("F9");

@@ -84,6 +84,19 @@ pageTest("pointing at a line lights what it became", async (page) => {
   }
 });
 
+pageTest("all the lines that a line became are scrolled into sight", async (page) => {
+  const steps = Array.from({ length: 8 }, (_, index) => `? [ "step ${index}" ? ! ]`);
+  await write(page, steps.join("\n"));
+  await shows(page, "#translation", "step 0");
+  for (const index of steps.keys()) {
+    await page.hover(`#editor .cm-line:nth-child(${index + 1})`);
+    await shows(page, "#translation .lit", `step ${index}`);
+    const pane = await page.locator("#translation").boundingBox();
+    const last = await page.locator("#translation .lit").last().boundingBox();
+    assert.ok(pane && last && last.y + last.height <= pane.y + pane.height, steps[index]);
+  }
+});
+
 pageTest("copy and download give the whole translation", async (page) => {
   await shows(page, "#translation", "Hello");
   const whole = await copied(page, "#copy");
