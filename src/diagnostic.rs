@@ -152,7 +152,7 @@ pub(crate) struct Findings {
 }
 
 impl Findings {
-    const MOST_KEPT: usize = 200;
+    pub const MOST_KEPT: usize = 200;
 
     pub fn push(&mut self, diagnostic: Diagnostic) {
         let is_error = diagnostic.severity == Severity::Error;

@@ -29,6 +29,7 @@ mod diagnostic;
 mod ide;
 mod interpreter;
 mod ir;
+mod lints;
 mod operators;
 mod options;
 mod passes;

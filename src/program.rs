@@ -2,10 +2,12 @@
 
 use std::fmt;
 use std::io::{BufRead, Write};
+use std::sync::OnceLock;
 
 use crate::RunError;
 use crate::diagnostic::{Diagnostic, any_error, render_all};
 use crate::interpreter::{Interpreter, Pauses};
+use crate::lints::{self, Subject};
 use crate::options::Options;
 use crate::syntax::ast::{Ast, MacroName};
 use crate::syntax::{self, Choice, Dialect, Extent, MAX_SOURCE_BYTES, Source, Span};
@@ -18,7 +20,10 @@ pub struct Program {
     pub(crate) ast: Ast,
     pub(crate) choice: Choice,
     pub(crate) options: Options,
-    warnings: Vec<Diagnostic>,
+    /// The note on its dialect, and the parser's warnings.
+    remarks: Vec<Diagnostic>,
+    comments: Vec<Span>,
+    warnings: OnceLock<Vec<Diagnostic>>,
 }
 
 /// Why a program was rejected. It displays as its diagnostics, each with its source line.
@@ -70,7 +75,9 @@ impl Program {
             ast: parsed.ast,
             choice,
             options: options.clone(),
-            warnings: diagnostics,
+            remarks: diagnostics,
+            comments: parsed.comments,
+            warnings: OnceLock::new(),
         })
     }
 
@@ -79,9 +86,28 @@ impl Program {
         self.choice.dialect
     }
 
-    /// Warnings and notes from reading it.
+    /// Warnings and notes from reading it, and the slips that are all but certain. Those that a
+    /// comment silences are left out.
+    ///
+    /// ```
+    /// use mouse2c::{Options, Program};
+    ///
+    /// let program = Program::parse("half.m83", b"0.5 !", &Options::new())?;
+    /// assert_eq!(program.warnings()[0].message(), "dialect 83 has no fractions");
+    /// # Ok::<(), mouse2c::ParseError>(())
+    /// ```
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.warnings
+        self.warnings.get_or_init(|| self.warnings_with(lints::certain(self.subject())))
+    }
+
+    pub(crate) fn subject(&self) -> Subject<'_> {
+        let Self { source, ast, options, .. } = self;
+        Subject { source, ast, options, dialect: self.dialect().properties() }
+    }
+
+    /// The remarks from reading it and these, less what its comments silence.
+    pub(crate) fn warnings_with(&self, found: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        lints::unsilenced(self.remarks.iter().cloned().chain(found), &self.source, &self.comments)
     }
 
     /// Runs it in the interpreter. Only tracing writes anywhere but `output` and its own files.

@@ -3,8 +3,9 @@
 use std::cell::OnceCell;
 
 use super::facts::{self, Effects, MacroFacts};
-use super::lints;
 use super::tokens::{self, Token};
+use super::unsupplied;
+use crate::lints;
 use crate::syntax::{self, Choice, Extent, Parsed, Source};
 use crate::{Diagnostic, Dialect, Options, ParseError, Program};
 
@@ -54,7 +55,9 @@ impl Document {
         self.diagnostics.get_or_init(|| {
             let mut found = match &self.read {
                 Ok(program) => {
-                    [program.warnings(), &lints::warnings(program, self.effects())].concat()
+                    let mut found = lints::all(program.subject());
+                    found.extend(unsupplied::warnings(&program.ast, self.effects()));
+                    program.warnings_with(found)
                 }
                 Err(error) => error.diagnostics().to_vec(),
             };

@@ -16,6 +16,7 @@ pub(super) struct Effects {
     /// What running each parameter does to the height of the stack, by its number.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub parameters: BTreeMap<(MacroName, i64), Height>,
+    #[expect(dead_code, reason = "`lints` finds underflows from the AST")]
     pub underflow: Option<Position>,
     pub unsupplied: Vec<ir::Slot>,
 }

@@ -8,9 +8,9 @@ mod facts;
 mod glossary;
 mod hover;
 mod lines;
-mod lints;
 mod session;
 mod tokens;
+mod unsupplied;
 
 // Only the language server asks these.
 #[cfg(feature = "cli")]

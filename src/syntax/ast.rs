@@ -4,13 +4,11 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::RangeInclusive;
 
+pub(crate) use super::dialect::FRAME_CELLS;
 use super::dialect::Properties;
 use super::{Source, Span};
 use crate::operators::{Arithmetic, Comparison};
-use crate::words::Word;
-
-/// Cells in the frame of one call: one for each letter.
-pub(crate) const FRAME_CELLS: i64 = 26;
+use crate::words::{Meaning, Word};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Ast {
@@ -160,6 +158,31 @@ impl Variable {
 }
 
 impl Op {
+    /// How many values it takes and leaves, if that is always the same.
+    pub fn arity(&self) -> Option<(usize, usize)> {
+        Some(match self {
+            Self::Integer(_) | Self::Real(_) | Self::Character(_) | Self::Variable(_) => (0, 1),
+            Self::ReadNumber | Self::ReadByte => (0, 1),
+            Self::Fetch | Self::Negate => (1, 1),
+            Self::Store(_) => (2, 0),
+            Self::Arithmetic(..) | Self::Compare(_) => (2, 1),
+            Self::PrintNumber | Self::PrintByte | Self::WriteText(_) => (1, 0),
+            Self::BreakUnless | Self::While => (1, 0),
+            Self::PrintText(_) | Self::Trace(_) => (0, 0),
+            Self::Word(word) => return word_arity(word),
+            _ => return None,
+        })
+    }
+
+    /// The number that a literal pushes.
+    pub fn literal(&self) -> Option<f64> {
+        match *self {
+            Self::Integer(number) => Some(number as f64),
+            Self::Real(number) => Some(number),
+            _ => None,
+        }
+    }
+
     /// The code inside it, in source order.
     pub fn blocks(&self) -> impl Iterator<Item = &Block> {
         let (pair, rest) = match self {
@@ -183,6 +206,20 @@ impl Op {
             _ => Vec::new(),
         }
     }
+}
+
+fn word_arity(word: &Word) -> Option<(usize, usize)> {
+    use Meaning::*;
+    Some(match word.meaning {
+        Shuffle { pops, pushes } => (pops, pushes.len()),
+        Routines(all) => (all[0].0.arity, all.iter().filter(|each| each.0.returns).count()),
+        Constant(_) => (0, 1),
+        Compare(_) | Bits(_) => (2, 1),
+        Not | Absolute | Square | Truncate | Round | FetchElement => (1, 1),
+        StoreElement => (2, 0),
+        PrintStack | Continue | Quit => (0, 0),
+        ClearStack => return None,
+    })
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -14,7 +14,9 @@ use crate::operators::Arithmetic;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Clue {
     // Read as 79.
-    /// `:`, `~` or `1%`, which no text in 79 has.
+    /// A `~` comment. What it says is no clue.
+    Tilde,
+    /// `:` or `1%`, which no text in 79 has.
     LaterSyntax,
     /// One that 79 would ignore, such as `<`.
     LaterOperator,
@@ -85,7 +87,8 @@ impl<'a> Clues<'a> {
         self.found.entry(clue).or_insert(span);
     }
 
-    /// Visits each token with the next. A [`Lexeme::End`] stands on either side of them.
+    /// Visits each token with the next. A [`Lexeme::End`] stands on either side of them. In 79
+    /// a `~` takes in the rest of its line.
     fn each_pair(
         &mut self,
         section: Section,
@@ -94,7 +97,14 @@ impl<'a> Clues<'a> {
     ) {
         let (code, tokens) = (section.code, section.lexemes(self.source, dialect));
         let mut first = (Lexeme::End, Span { end: code.start, ..code });
-        for next in tokens.chain([(Lexeme::End, Span { start: code.end, ..code })]) {
+        for mut next in tokens.chain([(Lexeme::End, Span { start: code.end, ..code })]) {
+            if next.1.start < first.1.end && !matches!(next.0, Lexeme::End) {
+                continue;
+            }
+            if let Lexeme::Bad(Malformed::Character('~')) = next.0 {
+                let rest = &self.source.text()[next.1.end as usize..code.end as usize];
+                next.1.end += rest.iter().take_while(|&&byte| byte != b'\n').count() as u32;
+            }
             visit(self, &first, &next);
             first = next;
         }
@@ -103,7 +113,8 @@ impl<'a> Clues<'a> {
     fn read_as_79(&mut self, (token, span): &Placed, (next, next_span): &Placed) {
         let text = self.source.text();
         let clue = match (token, next) {
-            (Lexeme::Bad(Malformed::Character(':' | '~') | Malformed::Incomplete('%')), _) => {
+            (Lexeme::Bad(Malformed::Character('~')), _) => Some(Clue::Tilde),
+            (Lexeme::Bad(Malformed::Character(':') | Malformed::Incomplete('%')), _) => {
                 Some(Clue::LaterSyntax)
             }
             (Lexeme::Bad(Malformed::Character('<' | '>' | '\\' | '&' | '_' | '|')), _) => {

@@ -1,8 +1,8 @@
 //! Works out which code each comment describes.
 
 use super::ast::{Note, walk};
-use super::detect::PRAGMA;
 use super::parser::Body;
+use super::pragma::pragmas;
 use super::{Source, Span, displayable};
 
 #[derive(Default)]
@@ -49,9 +49,9 @@ fn starts_line(source: &Source, span: &Span) -> bool {
     before.take_while(|&&byte| byte != b'\n').all(u8::is_ascii_whitespace)
 }
 
-/// Without its marker, or the words that choose the dialect.
+/// Without its marker, or what it says to mouse2c.
 fn text(source: &Source, comment: &Span) -> Option<String> {
     let text = displayable(&source.text()[comment.range()][1..]);
-    let text = text.split_once(PRAGMA).map_or(&*text, |(before, _)| before).trim();
+    let text = text[..pragmas(&text).next().map_or(text.len(), |(start, _)| start)].trim();
     (!text.is_empty()).then(|| text.to_owned())
 }

@@ -5,10 +5,9 @@ use std::path::Path;
 use super::Dialect::{Mouse79, Mouse83, Mouse83Cpm, Mouse83Rc, Mouse2002};
 use super::clues::Clue::*;
 use super::clues::{Clue, Clues};
+use super::pragma::DIALECT as PRAGMA;
 use super::{Dialect, Extent, Position, Source, Span, displayable, parse};
 use crate::diagnostic::{Diagnostic, Severity, any_error};
-
-pub(super) const PRAGMA: &str = "mouse2c: dialect=";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Choice {
@@ -123,15 +122,14 @@ fn guess(source: &Source) -> Choice {
         |wanted: &[Clue]| wanted.iter().all(|&clue| clues.has(clue)),
         |wanted: &[Clue]| wanted.iter().any(|&clue| clues.has(clue)),
     );
-    let fits_79 = !any(&[LaterSyntax, LaterOperator]);
+    let fits_79 = !any(&[Tilde, LaterSyntax, LaterOperator]);
+    let stores_as_79 = all(&[StoreWithEquals, Address]) && !clues.has(LaterApostrophe);
     let (dialect, reason, doubts): (_, _, &[Doubt]) = match () {
-        () if clues.has(NamedParameter) && !clues.has(LaterSyntax) => {
+        () if clues.has(NamedParameter) && !any(&[Tilde, LaterSyntax]) => {
             (Mouse79, "it names a parameter as `%A` does", &[])
         }
         () if fits_79 && clues.has(Prose) => (Mouse79, "prose follows `'`", &[]),
-        () if fits_79 && all(&[StoreWithEquals, Address]) && !clues.has(LaterApostrophe) => {
-            (Mouse79, "it stores with `=`", &[])
-        }
+        () if fits_79 && stores_as_79 => (Mouse79, "it stores with `=`", &[]),
         () if clues.has(Word) => (Mouse2002, "it uses an `&` word", &[]),
         () if clues.has(Negation) => (Mouse2002, "it negates with `_`", &[]),
         () if clues.has(Fraction) => (Mouse2002, "it has a number with a fraction", &[]),
@@ -147,6 +145,18 @@ fn guess(source: &Source) -> Choice {
         }
         () => (Mouse83, "nothing in it belongs to another dialect", &[LOCAL, FLOWED]),
     };
+
+    if let Some(tilde) = clues.place(Tilde).filter(|_| !any(&[LaterSyntax, LaterOperator])) {
+        let stores = stores_as_79 || all(&[StoreWithEquals, Address, Prose]);
+        let meanings = [
+            (stores, "`=` compares and does not store"),
+            (clues.has(NamedParameter), "`%A` does not name a parameter"),
+        ];
+        if let Some((_, meaning)) = meanings.into_iter().find(|&(applies, _)| applies) {
+            return Choice::new(dialect, "`~` starts a comment in it")
+                .noting(source, tilde, meaning, Mouse79);
+        }
+    }
 
     let may_be_79 = dialect != Mouse79
         && fits_79

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::ast::FRAME_CELLS;
+/// Cells in the frame of one call: one for each letter.
+pub(crate) const FRAME_CELLS: i64 = 26;
 
 /// A version of the Mouse language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

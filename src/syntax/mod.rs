@@ -9,12 +9,15 @@ pub(crate) mod files;
 mod hints;
 mod lexer;
 mod parser;
+mod pragma;
 mod resolve;
 mod source;
 mod unfinished;
 
 pub(crate) use detect::{Choice, choose_dialect};
 pub use dialect::Dialect;
+pub(crate) use dialect::Properties;
+pub(crate) use pragma::{Pragma, pragmas};
 pub(crate) use resolve::{Extent, parse};
 pub(crate) use source::{MAX_SOURCE_BYTES, Position, Source, Span, displayable};
 pub(crate) use unfinished::Unfinished;

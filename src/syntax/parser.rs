@@ -315,7 +315,8 @@ impl<'a, 'text> Parser<'a, 'text> {
                 self.reject_outside(Bracket::Loop, span, "`&CONT` outside a loop", loop_hint)
             }
             Op::Parameter(_) if self.name.is_none() => {
-                self.reject(span, "`%` in the main program", "only a macro has parameters")
+                let hint = "only a macro has parameters; from Mouse-83 on, `\\` is the remainder";
+                self.reject(span, "`%` in the main program", hint)
             }
             Op::Return if self.name.is_none() => {
                 self.reject(span, "`@` in the main program", "`$` stops the program")

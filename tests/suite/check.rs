@@ -19,7 +19,8 @@ fn findings(file: &str, source: &str) -> Vec<String> {
 fn each_lint_finds_its_fault() {
     for (source, finding) in [
         ("1 2 + +", "1:7 stack underflow whenever this is reached"),
-        ("1 #A; $A + @", "1:3 stack underflow whenever this is reached"),
+        ("1 #A; $A + @", "1:10 stack underflow whenever this is reached"),
+        ("1 2 #A; #A; $A + @", "1:9 stack underflow whenever this is reached"),
         ("#A,1; $A 1% 2% @", "1:14 no call of A supplies parameter 2"),
         ("1 ! $A @", "1:5 macro A is never called"),
         ("( \"x\" ) 1 !", "1:9 unreachable code"),
@@ -42,10 +43,10 @@ fn idioms_pass_in_silence() {
     ] {
         assert_eq!(findings("p.m83", source), [""; 0], "{source}");
     }
-    let folders =
-        ["examples", "benches/kernels"].map(|folder| root().join(folder).display().to_string());
-    let ran = Folder::new().mouse2c(&["check", &folders[0], &folders[1]], "");
-    assert_eq!((ran.ok(), ran.stderr.as_str()), (String::new(), ""));
+    for folder in ["examples", "benches"] {
+        let ran = Folder::new().mouse2c(&["check", root().join(folder).to_str().unwrap()], "");
+        assert_eq!((ran.status, ran.stderr.as_str()), (0, ""));
+    }
 }
 
 #[test]

@@ -31,6 +31,11 @@ fn content_decides() {
         ("F !", Mouse83, false),
         ("'H !' $$", Mouse83, false),
         ("#W; \"fine\" $$", Mouse79, false),
+        ("X 7 = X. !\n~ 9 !\n$$", Mouse83, true),
+        ("~ Note: it's < 8\nX 7 = X. !", Mouse83, true),
+        ("#D,4; ! ~ twice\n$D %A %A + @", Mouse83, true),
+        ("~ Is it 7?\n? X: X. 7 = Y: Y. !", Mouse83, false),
+        ("~ Is it not 7?\n? 7 = 0 = !", Mouse83, false),
     ] {
         let program = Program::parse("p.txt", source.as_bytes(), &Options::new()).unwrap();
         let notes = program

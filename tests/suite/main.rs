@@ -16,6 +16,7 @@ mod processes;
 mod readable;
 mod repl;
 mod restart;
+mod slips;
 mod snapshots;
 mod support;
 mod terminal;

@@ -3,9 +3,9 @@
 //! It follows tokens rather than the tree, which has neither closing brackets nor faults.
 
 use crate::analysis::stack::Height::{self, Net, Never, Unknown};
+use crate::ide::Document;
 use crate::ide::facts::Effects;
 use crate::ide::tokens::{Class, Token, whole_number};
-use crate::ide::{Document, glossary};
 use crate::syntax::Lexeme;
 use crate::syntax::ast::{MacroName, Op};
 
@@ -110,7 +110,7 @@ impl Counter<'_> {
             (_, Lexeme::Dollar | Lexeme::Op(Op::Return | Op::Quit)) => self.height = Never,
             (_, Lexeme::Op(Op::Continue)) => self.go_round(),
             (_, Lexeme::Op(op)) => {
-                let (pops, pushes) = glossary::arity(op).map_or((0, Unknown), |(pops, pushes)| {
+                let (pops, pushes) = op.arity().map_or((0, Unknown), |(pops, pushes)| {
                     (pops as i32, Net(pushes as i32 - pops as i32))
                 });
                 self.change(pops, pushes);
