@@ -83,8 +83,6 @@ pub(crate) struct StackEffects {
     pub functions: Vec<Effect>,
     pub slots: Vec<Height>,
     pub regions: HashMap<(FunctionId, Label), Region>,
-    /// Where the main program takes more than the stack can hold at that point.
-    pub underflow: Option<Position>,
 }
 
 impl StackEffects {
@@ -101,7 +99,6 @@ impl StackEffects {
             functions: vec![Effect::of(Height::Never); program.functions.len()],
             slots: program.slots.iter().zip(has_closures).map(starting_height).collect(),
             regions: HashMap::new(),
-            underflow: None,
         };
         CallGraph::lexical(program).solve(|id| {
             let mut effect = match opaque.get(id.0) {
@@ -142,9 +139,6 @@ impl StackEffects {
         let effect = Effect { pops: flow.reaches.len() as i32, height };
         let small = |(pops, pushes): (usize, usize)| pops.max(pushes) <= MOST_VALUES as usize;
         let fixed = !inference.dynamic && effect.signature().is_some_and(small);
-        if id == Program::MAIN {
-            self.underflow = flow.reaches.first().copied();
-        }
         if fixed { effect } else { Effect::UNKNOWN }
     }
 }

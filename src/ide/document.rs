@@ -4,7 +4,6 @@ use std::cell::OnceCell;
 
 use super::facts::{self, Effects, MacroFacts};
 use super::tokens::{self, Token};
-use super::unsupplied;
 use crate::lints;
 use crate::syntax::{self, Choice, Extent, Parsed, Source};
 use crate::{Diagnostic, Dialect, Options, ParseError, Program};
@@ -54,11 +53,7 @@ impl Document {
     pub fn diagnostics(&self) -> &[Diagnostic] {
         self.diagnostics.get_or_init(|| {
             let mut found = match &self.read {
-                Ok(program) => {
-                    let mut found = lints::all(program.subject());
-                    found.extend(unsupplied::warnings(&program.ast, self.effects()));
-                    program.warnings_with(found)
-                }
+                Ok(program) => program.warnings_with(lints::all(program.subject())),
                 Err(error) => error.diagnostics().to_vec(),
             };
             found.sort_by_key(|diagnostic| diagnostic.span.start);

@@ -7,8 +7,8 @@ use crate::Options;
 use crate::analysis::stack::{Effect, Height, StackEffects};
 use crate::ir::{self, Origin, Passing};
 use crate::passes::{self, Pipeline};
+use crate::syntax::Parsed;
 use crate::syntax::ast::MacroName;
-use crate::syntax::{Parsed, Position};
 use crate::translate::with_plain_ir;
 
 pub(super) struct Effects {
@@ -16,9 +16,6 @@ pub(super) struct Effects {
     /// What running each parameter does to the height of the stack, by its number.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub parameters: BTreeMap<(MacroName, i64), Height>,
-    #[expect(dead_code, reason = "`lints` finds underflows from the AST")]
-    pub underflow: Option<Position>,
-    pub unsupplied: Vec<ir::Slot>,
 }
 
 pub(crate) struct MacroFacts {
@@ -40,8 +37,6 @@ pub(super) fn effects(draft: &Parsed, options: &Options) -> Effects {
         Effects {
             macros: macros.collect(),
             parameters: slots.zip(effects.slots.iter().copied()).collect(),
-            underflow: effects.underflow,
-            unsupplied: ir.slots.iter().filter(|slot| !slot.supplied).cloned().collect(),
         }
     })
 }

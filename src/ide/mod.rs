@@ -10,7 +10,6 @@ mod hover;
 mod lines;
 mod session;
 mod tokens;
-mod unsupplied;
 
 // Only the language server asks these.
 #[cfg(feature = "cli")]
@@ -19,6 +18,7 @@ pub(crate) mod editing;
 pub(crate) use document::Document;
 #[cfg(feature = "cli")]
 pub(crate) use facts::MacroFacts;
+pub(crate) use hover::Paragraph;
 pub(crate) use lines::Lines;
 pub(crate) use session::{Breakpoint, Leg, Pace, Session, Stop, resume};
 pub(crate) use tokens::Class;

@@ -92,15 +92,10 @@ pub(crate) struct Layout {
 }
 
 #[derive(Clone, Debug)]
-#[cfg_attr(not(feature = "ide"), expect(dead_code, reason = "only lints ask who supplies one"))]
 pub(crate) struct Slot {
     pub owner: MacroName,
     /// Counted from 1.
     pub number: i64,
-    /// Whether any call supplies it.
-    pub supplied: bool,
-    /// Where the macro first uses it.
-    pub used_at: Position,
     pub shape: Shape,
     pub passing: Passing,
 }

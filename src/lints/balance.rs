@@ -2,13 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::parameters::{Parameters, how_to_run};
 use super::spellings::{Spelling, long_heading};
 use super::stack::{Finding, StackFacts};
 use super::subject::{Subject, between};
 use crate::diagnostic::Diagnostic;
 use crate::operators::Comparison;
 use crate::syntax::Span;
-use crate::syntax::ast::{self, Macro, MacroName, Node, Op};
+use crate::syntax::ast::{self, Macro, Node, Op};
 use crate::words::{Meaning, Part};
 
 /// A spelling in the program, which may be meant.
@@ -140,17 +141,17 @@ fn is_computed(node: &Node) -> bool {
     }
 }
 
-pub(super) fn underflows(subject: Subject, stack: &StackFacts) -> Vec<Diagnostic> {
+pub(super) fn underflows(
+    subject: Subject,
+    stack: &StackFacts,
+    parameters: &Parameters,
+) -> Vec<Diagnostic> {
     // A call is blamed only if the operator cannot be, because other calls give it enough.
     let is_call = |each: &&Finding| matches!(each.node.op, Op::Call(..));
     let only_calls = stack.underflows.iter().all(|each| is_call(&each));
-    let ignoring = macros_that_ignore_parameters(subject);
     let warning = |&Finding { node, owner, .. }: &Finding| {
-        let first = if subject.dialect.original_syntax { "%A" } else { "1%" };
         let hint = match node.op {
-            _ if owner.is_some_and(|name| ignoring.contains(&name)) => {
-                format!("a call does not push its parameters: `{first}` runs the first")
-            }
+            _ if owner.is_some_and(|name| parameters.are_ignored_by(name)) => how_to_run(subject),
             Op::Store(_) => format!("a store is written `{}`", subject.store("7", 'X')),
             Op::Compare(Comparison::Equal) => {
                 "`=` compares the two values before it; a store is written `7 X:`".to_owned()
@@ -169,19 +170,6 @@ pub(super) fn underflows(subject: Subject, stack: &StackFacts) -> Vec<Diagnostic
         Diagnostic::warning(node.span, "stack underflow whenever this is reached").with_hint(hint)
     };
     stack.underflows.iter().filter(|each| only_calls || !is_call(each)).map(warning).collect()
-}
-
-/// Those that are given parameters, and have no `%`.
-fn macros_that_ignore_parameters(subject: Subject) -> BTreeSet<MacroName> {
-    let (mut given, mut using) = (BTreeSet::new(), BTreeSet::new());
-    for (owner, body) in subject.bodies() {
-        ast::walk(body, &mut |node| match &node.op {
-            Op::Call(name, arguments) if !arguments.is_empty() => _ = given.insert(*name),
-            Op::Parameter(_) => using.extend(owner),
-            _ => {}
-        });
-    }
-    &given - &using
 }
 
 /// The last on each line. A macro's result may be ignored, a character may be there for show, and

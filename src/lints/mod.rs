@@ -10,6 +10,7 @@ mod balance;
 mod frames;
 mod macros;
 mod operands;
+mod parameters;
 mod reachability;
 mod silence;
 mod spellings;
@@ -19,6 +20,7 @@ mod variables;
 
 use crate::diagnostic::Diagnostic;
 use operands::Operations;
+use parameters::Parameters;
 pub(crate) use silence::unsilenced;
 use stack::StackFacts;
 pub(crate) use subject::Subject;
@@ -33,14 +35,16 @@ pub(crate) fn certain(subject: Subject) -> Vec<Diagnostic> {
 #[cfg_attr(not(feature = "ide"), expect(dead_code))]
 pub(crate) fn all(subject: Subject) -> Vec<Diagnostic> {
     let review = Review::of(subject);
-    let Review { stack, operations, accesses, .. } = &review;
+    let Review { stack, operations, accesses, parameters, .. } = &review;
     let mut found = review.certain();
     // One slip sets off several of these, so they wait until the certain ones are mended.
     if found.is_empty() {
         found.extend(variables::missing_fetches(subject, operations, accesses));
         found.extend(variables::literals_meant_as_fetches(subject, operations, accesses));
         found.extend(balance::unused_values(subject, stack));
+        found.extend(parameters.ignored(subject));
     }
+    found.extend(parameters.unsupplied(subject));
     found.extend(variables::unset(subject, operations, accesses));
     found.extend(frames::arrays_in_reach(subject, operations));
     found.extend(spellings::escaped_line_breaks(subject));
@@ -54,21 +58,23 @@ struct Review<'a> {
     stack: StackFacts<'a>,
     operations: Operations<'a>,
     accesses: Accesses,
+    parameters: Parameters,
 }
 
 impl<'a> Review<'a> {
     fn of(subject: Subject<'a>) -> Self {
         let operations = Operations::of(subject);
         let accesses = Accesses::of(&operations);
-        Self { subject, stack: StackFacts::of(subject), operations, accesses }
+        let (stack, parameters) = (StackFacts::of(subject), Parameters::of(subject));
+        Self { subject, stack, operations, accesses, parameters }
     }
 
     fn certain(&self) -> Vec<Diagnostic> {
-        let Self { subject, stack, operations, accesses } = self;
+        let Self { subject, stack, operations, accesses, parameters } = self;
         let mut found = balance::misspellings(*subject, stack);
         // A misspelt program does not mean what it says, so its operands are no guide.
         if found.is_empty() {
-            found.extend(balance::underflows(*subject, stack));
+            found.extend(balance::underflows(*subject, stack, parameters));
             found.extend(variables::reversed_stores(*subject, operations, accesses));
         }
         found.extend(macros::two_names(*subject));

@@ -51,8 +51,15 @@ fn name_of(class: Class) -> &'static str {
 }
 
 pub(super) fn hover(document: &Document, at: u32) -> Value {
+    use crate::ide::Paragraph;
     let lines = Lines::new(document.source().text());
-    let found = document.hover(lines.offset(at)).map(|(span, markdown)| {
+    let found = document.hover(lines.offset(at)).map(|(span, paragraphs)| {
+        let write = |paragraph| match paragraph {
+            Paragraph::Markdown(text) => text,
+            // The page knows only code spans and backslashes.
+            Paragraph::Verbatim(text) => text.replace('\\', "\\\\").replace('`', "\\`"),
+        };
+        let markdown = paragraphs.into_iter().map(write).collect::<Vec<_>>().join("\n\n");
         json!({ "from": lines.units(span.start), "to": lines.units(span.end), "markdown": markdown })
     });
     found.into()

@@ -2,7 +2,10 @@
 //!
 //! It keeps the open files and answers from `ide`. Only this folder knows of the protocol.
 
+mod client;
+mod fault;
 mod file;
+mod markup;
 mod requests;
 mod transport;
 
@@ -11,23 +14,18 @@ use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
-use lsp_types::notification::{
-    DidChangeTextDocument, DidCloseTextDocument, DidOpenTextDocument, Notification as Notice,
-    PublishDiagnostics,
-};
-use lsp_types::{PublishDiagnosticsParams, Uri};
 use serde_json::{Value, json};
 
 use super::args::Common;
 use super::{Refusal, Status, printed, tell};
 use crate::Options;
+use client::Client;
+use fault::{Fault, parameter};
 use file::File;
-
-type Answer = Result<Value, (ErrorCode, String)>;
 
 pub(super) fn serve(common: &Common) -> Result<Status, Refusal> {
     let messages = transport::read_in_background();
-    let mut server = Server { options: common.options(), files: HashMap::new(), stage: Stage::New };
+    let mut server = Server { options: common.options(), ..Server::default() };
     let mut serve = || {
         // Diagnostics wait for a lull, so that fast typing is not checked at every key.
         loop {
@@ -50,15 +48,18 @@ pub(super) fn serve(common: &Common) -> Result<Status, Refusal> {
     Ok(if server.stage == Stage::ShutDown { Status::Success } else { Status::Failed })
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 enum Stage {
+    #[default]
     New,
     Serving,
     ShutDown,
 }
 
+#[derive(Default)]
 struct Server {
     options: Options,
+    client: Client,
     /// By their URIs.
     files: HashMap<String, File>,
     stage: Stage,
@@ -68,75 +69,81 @@ impl Server {
     fn request(&mut self, Request { id, method, params }: Request) -> io::Result<()> {
         let answer = match (self.stage, method.as_str()) {
             (Stage::New, "initialize") => {
-                self.stage = Stage::Serving;
+                (self.stage, self.client) = (Stage::Serving, Client::new(&params["capabilities"]));
                 let about = json!({ "name": "mouse2c", "version": env!("CARGO_PKG_VERSION") });
-                Ok(json!({ "capabilities": requests::capabilities(), "serverInfo": about }))
+                let capabilities = requests::capabilities(self.client);
+                Ok(json!({ "capabilities": capabilities, "serverInfo": about }))
             }
             (Stage::New, _) => {
-                Err((ErrorCode::ServerNotInitialized, "`initialize` comes first".into()))
+                Err(Fault(ErrorCode::ServerNotInitialized, "`initialize` comes first".into()))
             }
             (Stage::ShutDown, _) => {
-                Err((ErrorCode::InvalidRequest, "the server has shut down".into()))
+                Err(Fault(ErrorCode::InvalidRequest, "the server has shut down".into()))
             }
             (_, "shutdown") => {
                 self.publish()?;
                 self.stage = Stage::ShutDown;
                 Ok(Value::Null)
             }
-            _ => {
-                let file =
-                    params["textDocument"]["uri"].as_str().and_then(|uri| self.files.get(uri));
-                let answer = contained(|| requests::answer(&method, params.clone(), file));
-                answer
-                    .unwrap_or_else(|| Err((ErrorCode::InternalError, "mouse2c has a bug".into())))
-            }
+            _ => contained(|| self.answer(&method, &params)).unwrap_or_else(|| {
+                Err(Fault(ErrorCode::InternalError, "mouse2c has a bug".into()))
+            }),
         };
         transport::send(match answer {
             Ok(result) => Response::new_ok(id, result),
-            Err((code, message)) => Response::new_err(id, code as i32, message),
+            Err(Fault(code, message)) => Response::new_err(id, code as i32, message),
         })
     }
 
-    fn notice(&mut self, notice: Notification) -> io::Result<()> {
-        match notice.method.as_str() {
-            DidOpenTextDocument::METHOD
-                if let Some(opened) = read::<DidOpenTextDocument>(&notice) =>
-            {
-                let opened = opened.text_document;
-                self.set(opened.uri, opened.version, opened.text);
+    /// Of a file that is not open, nothing is known.
+    fn answer(&self, method: &str, params: &Value) -> Result<Value, Fault> {
+        let handler = requests::handler(method).ok_or_else(|| {
+            Fault(ErrorCode::MethodNotFound, format!("{method} is not supported"))
+        })?;
+        match self.files.get(&parameter::<String>(params, "/textDocument/uri")?) {
+            Some(file) => handler(requests::Question { file, client: self.client, params }),
+            None => Ok(Value::Null),
+        }
+    }
+
+    fn notice(&mut self, Notification { method, params }: Notification) -> io::Result<()> {
+        let uri = params["textDocument"]["uri"].as_str().unwrap_or_default();
+        let outcome = match method.as_str() {
+            "textDocument/didOpen" => {
+                self.files.remove(uri);
+                self.update(&params, "/textDocument/text")
             }
-            DidChangeTextDocument::METHOD
-                if let Some(mut edit) = read::<DidChangeTextDocument>(&notice) =>
-            {
-                if let Some(whole) = edit.content_changes.pop() {
-                    self.set(edit.text_document.uri, edit.text_document.version, whole.text);
-                }
+            "textDocument/didChange" => {
+                let count = params["contentChanges"].as_array().map_or(0, Vec::len);
+                self.update(&params, &format!("/contentChanges/{}/text", count.saturating_sub(1)))
             }
-            DidCloseTextDocument::METHOD
-                if let Some(closed) = read::<DidCloseTextDocument>(&notice) =>
-            {
-                self.files.remove(closed.text_document.uri.as_str());
-                publish(PublishDiagnosticsParams::new(closed.text_document.uri, Vec::new(), None))?;
+            "textDocument/didClose" if self.files.remove(uri).is_some() => {
+                return publish(json!({ "uri": uri, "diagnostics": [] }));
             }
-            _ => {}
+            _ => Ok(()),
+        };
+        if let Err(Fault(_, cause)) = outcome {
+            tell(&format!("{method} is ignored: {cause}\n"));
         }
         Ok(())
     }
 
-    fn set(&mut self, uri: Uri, version: i32, text: String) {
-        self.files
-            .insert(uri.as_str().to_owned(), File::new(uri, version, text, self.options.clone()));
+    /// `text` points to the file's whole text among the parameters.
+    fn update(&mut self, params: &Value, text: &str) -> Result<(), Fault> {
+        let uri: String = parameter(params, "/textDocument/uri")?;
+        let (version, text) =
+            (parameter(params, "/textDocument/version")?, parameter(params, text)?);
+        let language = params["textDocument"]["languageId"].as_str().unwrap_or_default();
+        let opened = |uri: &String| File::new(uri, language, &self.options);
+        self.files.entry(uri).or_insert_with_key(opened).set_text(version, text);
+        Ok(())
     }
 
     fn publish(&mut self) -> io::Result<()> {
         for file in self.files.values_mut().filter(|file| !file.is_published) {
             file.is_published = true;
-            let diagnostics = contained(|| file.diagnostics()).unwrap_or_default();
-            publish(PublishDiagnosticsParams::new(
-                file.uri.clone(),
-                diagnostics,
-                Some(file.version),
-            ))?;
+            let found = contained(|| file.diagnostics(self.client)).unwrap_or_default();
+            publish(json!({ "uri": file.uri, "version": file.version, "diagnostics": found }))?;
         }
         Ok(())
     }
@@ -147,12 +154,6 @@ fn contained<T>(work: impl FnOnce() -> T) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok()
 }
 
-fn read<N: Notice>(notice: &Notification) -> Option<N::Params> {
-    let complain =
-        |cause: &serde_json::Error| tell(&format!("{} is ignored: {cause}\n", N::METHOD));
-    serde_json::from_value(notice.params.clone()).inspect_err(complain).ok()
-}
-
-fn publish(params: PublishDiagnosticsParams) -> io::Result<()> {
-    transport::send(Notification::new(PublishDiagnostics::METHOD.to_owned(), params))
+fn publish(params: Value) -> io::Result<()> {
+    transport::send(Notification::new("textDocument/publishDiagnostics".to_owned(), params))
 }

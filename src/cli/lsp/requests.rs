@@ -1,11 +1,13 @@
 //! Each request, put to `ide` and answered in the protocol's terms.
 
+use std::ops::RangeInclusive;
+
 use lsp_server::ErrorCode;
-use lsp_types::request::{self, Request};
 use lsp_types::*;
 use serde_json::{Value, json};
 
-use super::Answer;
+use super::client::Client;
+use super::fault::{Fault, parameter};
 use super::file::File;
 use crate::ide::Class;
 use crate::ide::editing::{CompletionKind, Fold};
@@ -14,17 +16,23 @@ const TOKEN_TYPES: [&str; 8] =
     ["number", "string", "comment", "variable", "function", "parameter", "operator", "keyword"];
 const TOKEN_MODIFIERS: [&str; 3] = ["declaration", "static", "defaultLibrary"];
 
-pub(super) fn capabilities() -> Value {
+pub(super) fn capabilities(client: Client) -> Value {
+    let quick_fixes = match client.code_actions {
+        true => json!({ "codeActionKinds": [CodeActionKind::QUICKFIX] }),
+        false => json!(false),
+    };
+    let rename =
+        if client.prepares_rename { json!({ "prepareProvider": true }) } else { json!(true) };
     json!({
         "positionEncoding": PositionEncodingKind::UTF16,
         "textDocumentSync": { "openClose": true, "change": TextDocumentSyncKind::FULL },
-        "codeActionProvider": { "codeActionKinds": [CodeActionKind::QUICKFIX] },
+        "codeActionProvider": quick_fixes,
         "hoverProvider": true,
         "inlayHintProvider": true,
         "definitionProvider": true,
         "referencesProvider": true,
         "documentHighlightProvider": true,
-        "renameProvider": { "prepareProvider": true },
+        "renameProvider": rename,
         "completionProvider": { "triggerCharacters": ["&", "#"] },
         "signatureHelpProvider": { "triggerCharacters": [","], "retriggerCharacters": [";"] },
         "documentSymbolProvider": true,
@@ -36,120 +44,127 @@ pub(super) fn capabilities() -> Value {
     })
 }
 
-/// `file` is the one that the request names, if that is open.
-pub(super) fn answer(method: &str, params: Value, file: Option<&File>) -> Answer {
-    macro_rules! dispatch {
-        ($($request:ident => $handler:expr,)*) => {
-            match method {
-                $(request::$request::METHOD => call::<request::$request>(params, file, $handler),)*
-                _ => Err((ErrorCode::MethodNotFound, format!("{method} is not supported"))),
-            }
-        };
+/// A request about an open file.
+#[derive(Clone, Copy)]
+pub(super) struct Question<'a> {
+    pub file: &'a File,
+    pub client: Client,
+    pub params: &'a Value,
+}
+
+impl Question<'_> {
+    fn offset(self) -> Result<u32, Fault> {
+        parameter(self.params, "/position").map(|position| self.file.offset(position))
     }
-    dispatch! {
-        CodeActionRequest => |file, params| Ok(Some(quick_fixes(file, params.range))),
-        HoverRequest => |file, params| Ok(hover(file, params.text_document_position_params.position)),
-        InlayHintRequest => |file, params| Ok(Some(hints(file, params.range))),
-        GotoDefinition => |file, params| Ok(definition(file, params.text_document_position_params.position)),
-        References => |file, params| Ok(Some(references(file, &params))),
-        DocumentHighlightRequest => |file, params| Ok(Some(highlights(file, params.text_document_position_params.position))),
-        PrepareRenameRequest => |file, params| Ok(prepare_rename(file, params.position)),
-        Rename => |file, params| rename(file, &params).map(Some),
-        Completion => |file, params| Ok(completions(file, params.text_document_position.position)),
-        SignatureHelpRequest => |file, params| Ok(signature(file, params.text_document_position_params.position)),
-        DocumentSymbolRequest => |file, _| Ok(Some(symbols(file).into())),
-        FoldingRangeRequest => |file, _| Ok(Some(folds(file))),
-        SemanticTokensFullRequest => |file, _| Ok(Some(semantic_tokens(file).into())),
+
+    fn offsets(self) -> Result<RangeInclusive<u32>, Fault> {
+        let Range { start, end } = parameter(self.params, "/range")?;
+        Ok(self.file.offset(start)..=self.file.offset(end))
     }
 }
 
-fn call<R: Request>(
-    params: Value,
-    file: Option<&File>,
-    handler: fn(&File, R::Params) -> Result<R::Result, String>,
-) -> Answer {
-    let params = serde_json::from_value(params)
-        .map_err(|cause| (ErrorCode::InvalidParams, cause.to_string()))?;
-    let result = file.map(|file| handler(file, params)).transpose();
-    result.map(|result| json!(result)).map_err(|reason| (ErrorCode::RequestFailed, reason))
+type Answer = Result<Value, Fault>;
+
+pub(super) fn handler(method: &str) -> Option<fn(Question) -> Answer> {
+    Some(match method {
+        "textDocument/codeAction" => quick_fixes,
+        "textDocument/hover" => hover,
+        "textDocument/inlayHint" => hints,
+        "textDocument/definition" => definition,
+        "textDocument/references" => references,
+        "textDocument/documentHighlight" => highlights,
+        "textDocument/prepareRename" => prepare_rename,
+        "textDocument/rename" => rename,
+        "textDocument/completion" => completions,
+        "textDocument/signatureHelp" => signature,
+        "textDocument/documentSymbol" => symbols,
+        "textDocument/foldingRange" => folds,
+        "textDocument/semanticTokens/full" => semantic_tokens,
+        "mouse2c/dialect" => dialect,
+        _ => return None,
+    })
 }
 
-fn markdown(value: String) -> MarkupContent {
-    MarkupContent { kind: MarkupKind::Markdown, value }
+fn dialect(Question { file, .. }: Question) -> Answer {
+    let dialect = file.document().dialect();
+    let marker = char::from(dialect.properties().comment_marker());
+    Ok(json!({ "name": dialect.name(), "commentMarker": marker }))
 }
 
-fn quick_fixes(file: &File, range: Range) -> Vec<CodeActionOrCommand> {
-    let (start, end, mut actions) = (file.offset(range.start), file.offset(range.end), Vec::new());
-    let diagnostics = file.document().diagnostics();
-    for diagnostic in
-        diagnostics.iter().filter(|each| each.span.start <= end && start <= each.span.end)
-    {
+fn quick_fixes(asked @ Question { file, client, .. }: Question) -> Answer {
+    let ((start, end), mut actions) = (asked.offsets()?.into_inner(), Vec::new());
+    let diagnostics = file.document().diagnostics().iter();
+    for diagnostic in diagnostics.filter(|each| each.span.start <= end && start <= each.span.end) {
         actions.extend(diagnostic.fixes.iter().enumerate().map(|(index, fix)| {
-            CodeActionOrCommand::CodeAction(CodeAction {
-                title: fix.title.clone(),
-                kind: Some(CodeActionKind::QUICKFIX),
-                diagnostics: Some(vec![file.diagnostic(diagnostic)]),
-                edit: Some(file.edit([(fix.span.start..fix.span.end, fix.text.clone())])),
-                is_preferred: Some(index == 0),
-                ..Default::default()
+            json!({
+                "title": fix.title,
+                "kind": CodeActionKind::QUICKFIX,
+                "diagnostics": [file.diagnostic(diagnostic, client)],
+                "edit": file.edit([(fix.span.start..fix.span.end, fix.text.clone())]),
+                "isPreferred": index == 0,
             })
         }));
     }
-    actions
+    Ok(actions.into())
 }
 
-fn hover(file: &File, position: Position) -> Option<Hover> {
-    let (span, text) = file.document().hover(file.offset(position))?;
-    Some(Hover { contents: HoverContents::Markup(markdown(text)), range: Some(file.span(span)) })
-}
-
-fn hints(file: &File, range: Range) -> Vec<InlayHint> {
-    let wanted = file.offset(range.start)..=file.offset(range.end);
-    let hints = file.document().hints().into_iter().filter(|hint| wanted.contains(&hint.offset));
-    let hints = hints.map(|hint| InlayHint {
-        position: file.position(hint.offset),
-        label: hint.label.into(),
-        tooltip: Some(hint.meaning.to_owned().into()),
-        kind: Some(InlayHintKind::TYPE),
-        padding_left: Some(true),
-        padding_right: None,
-        text_edits: None,
-        data: None,
+fn hover(asked @ Question { file, client, .. }: Question) -> Answer {
+    let hover = file.document().hover(asked.offset()?).map(|(span, paragraphs)| Hover {
+        contents: HoverContents::Markup(client.hover_markup.content(&paragraphs)),
+        range: Some(file.span(span)),
     });
-    hints.collect()
+    Ok(json!(hover))
 }
 
-fn definition(file: &File, position: Position) -> Option<GotoDefinitionResponse> {
-    file.document().definition(file.offset(position)).map(|span| file.location(span).into())
+fn hints(asked @ Question { file, .. }: Question) -> Answer {
+    let wanted = asked.offsets()?;
+    let hints = file.document().hints().into_iter().filter(|hint| wanted.contains(&hint.offset));
+    let hints = hints.map(|hint| {
+        json!({
+            "position": file.position(hint.offset),
+            "label": hint.label,
+            "tooltip": hint.meaning,
+            "kind": InlayHintKind::TYPE,
+            "paddingLeft": true,
+        })
+    });
+    Ok(hints.collect())
 }
 
-fn references(file: &File, params: &ReferenceParams) -> Vec<Location> {
-    let (document, offset) = (file.document(), file.offset(params.text_document_position.position));
-    let left_out = document.definition(offset).filter(|_| !params.context.include_declaration);
+fn definition(asked @ Question { file, .. }: Question) -> Answer {
+    let found = file.document().definition(asked.offset()?);
+    Ok(found.map(|span| file.location(span.start..span.end)).into())
+}
+
+fn references(asked @ Question { file, params, .. }: Question) -> Answer {
+    let (document, offset) = (file.document(), asked.offset()?);
+    let with_definition: bool = parameter(params, "/context/includeDeclaration")?;
+    let left_out = document.definition(offset).filter(|_| !with_definition);
     let spans = document.mentions(offset).into_iter().map(|mention| mention.span);
-    spans.filter(|&span| Some(span) != left_out).map(|span| file.location(span)).collect()
+    let spans = spans.filter(|&span| Some(span) != left_out);
+    Ok(spans.map(|span| file.location(span.start..span.end)).collect())
 }
 
-fn highlights(file: &File, position: Position) -> Vec<DocumentHighlight> {
-    let mentions = file.document().mentions(file.offset(position)).into_iter();
+fn highlights(asked @ Question { file, .. }: Question) -> Answer {
+    let mentions = file.document().mentions(asked.offset()?).into_iter();
     let kind = |sets| if sets { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ };
-    mentions
-        .map(|each| DocumentHighlight { range: file.span(each.span), kind: Some(kind(each.sets)) })
-        .collect()
+    Ok(mentions.map(|it| json!({ "range": file.span(it.span), "kind": kind(it.sets) })).collect())
 }
 
-fn prepare_rename(file: &File, position: Position) -> Option<PrepareRenameResponse> {
-    let letters = file.document().renamable(file.offset(position))?;
-    Some(PrepareRenameResponse::Range(file.range(letters)))
+fn prepare_rename(asked @ Question { file, .. }: Question) -> Answer {
+    Ok(json!(file.document().renamable(asked.offset()?).map(|letters| file.range(letters))))
 }
 
-fn rename(file: &File, params: &RenameParams) -> Result<WorkspaceEdit, String> {
-    let offset = file.offset(params.text_document_position.position);
-    file.document().rename(offset, &params.new_name).map(|edits| file.edit(edits))
+fn rename(asked @ Question { file, params, .. }: Question) -> Answer {
+    let name: String = parameter(params, "/newName")?;
+    let edits = file.document().rename(asked.offset()?, &name);
+    edits.map(|edits| file.edit(edits)).map_err(|reason| Fault(ErrorCode::RequestFailed, reason))
 }
 
-fn completions(file: &File, position: Position) -> Option<CompletionResponse> {
-    let (typed, completions) = file.document().completions(file.offset(position))?;
+fn completions(asked @ Question { file, client, .. }: Question) -> Answer {
+    let Some((typed, completions)) = file.document().completions(asked.offset()?) else {
+        return Ok(Value::Null);
+    };
     let items = completions.into_iter().map(|each| CompletionItem {
         text_edit: Some(TextEdit::new(file.range(typed.clone()), each.text.clone()).into()),
         label: each.text,
@@ -158,45 +173,53 @@ fn completions(file: &File, position: Position) -> Option<CompletionResponse> {
             CompletionKind::Macro => CompletionItemKind::FUNCTION,
         }),
         detail: Some(each.detail),
-        documentation: Some(Documentation::MarkupContent(markdown(each.documentation))),
+        documentation: Some(client.completion_markup.documentation(&each.documentation)),
         ..Default::default()
     });
-    Some(CompletionResponse::Array(items.collect()))
+    Ok(json!(items.collect::<Vec<_>>()))
 }
 
-fn signature(file: &File, position: Position) -> Option<SignatureHelp> {
-    let signature = file.document().signature(file.offset(position))?;
-    let parameters =
-        signature.parameters.into_iter().map(|(place, passing)| ParameterInformation {
-            label: ParameterLabel::LabelOffsets([place.start, place.end]),
-            documentation: passing.map(Documentation::String),
-        });
+fn signature(asked @ Question { file, client, .. }: Question) -> Answer {
+    let Some(signature) = file.document().signature(asked.offset()?) else {
+        return Ok(Value::Null);
+    };
+    let label: Vec<_> = signature.label.encode_utf16().collect();
+    let parameters = signature.parameters.into_iter().map(|(place, passing)| {
+        let text = String::from_utf16_lossy(&label[place.start as usize..place.end as usize]);
+        let label = match client.label_offsets {
+            true => ParameterLabel::LabelOffsets([place.start, place.end]),
+            false => ParameterLabel::Simple(text),
+        };
+        ParameterInformation { label, documentation: passing.map(Documentation::String) }
+    });
     let only = SignatureInformation {
         label: signature.label,
-        documentation: Some(Documentation::MarkupContent(markdown(signature.documentation))),
+        documentation: Some(client.signature_markup.documentation(&signature.documentation)),
         parameters: Some(parameters.collect()),
         active_parameter: None,
     };
     let active_parameter = signature.active.map(|index| index as u32);
-    Some(SignatureHelp { signatures: vec![only], active_signature: Some(0), active_parameter })
+    Ok(json!(SignatureHelp { signatures: vec![only], active_signature: Some(0), active_parameter }))
 }
 
-#[expect(deprecated, reason = "the struct has a field called `deprecated`")]
-fn symbols(file: &File) -> Vec<DocumentSymbol> {
-    let symbols = file.document().outline().into_iter().map(|entry| DocumentSymbol {
-        name: entry.name,
-        detail: entry.comment,
-        kind: SymbolKind::FUNCTION,
-        range: file.range(entry.whole),
-        selection_range: file.span(entry.heading),
-        tags: None,
-        deprecated: None,
-        children: None,
+fn symbols(Question { file, client, .. }: Question) -> Answer {
+    let kind = SymbolKind::FUNCTION;
+    let symbols = file.document().outline().into_iter().map(|entry| match client.nested_symbols {
+        true => json!({
+            "name": entry.name,
+            "kind": kind,
+            "detail": entry.comment.unwrap_or_default(),
+            "range": file.range(entry.whole),
+            "selectionRange": file.span(entry.heading),
+        }),
+        false => {
+            json!({ "name": entry.name, "kind": kind, "location": file.location(entry.whole) })
+        }
     });
-    symbols.collect()
+    Ok(symbols.collect())
 }
 
-fn folds(file: &File) -> Vec<FoldingRange> {
+fn folds(Question { file, client, .. }: Question) -> Answer {
     let folds = file.document().folds().into_iter().map(|fold| {
         let (Range { start, end }, kind) = match fold {
             Fold::Code(range) => (file.range(range), None),
@@ -204,10 +227,11 @@ fn folds(file: &File) -> Vec<FoldingRange> {
         };
         FoldingRange { start_line: start.line, end_line: end.line, kind, ..Default::default() }
     });
-    folds.filter(|fold| fold.start_line < fold.end_line).collect()
+    let folds = folds.filter(|fold| fold.start_line < fold.end_line);
+    Ok(json!(folds.take(client.most_folds.unwrap_or(usize::MAX)).collect::<Vec<_>>()))
 }
 
-fn semantic_tokens(file: &File) -> SemanticTokens {
+fn semantic_tokens(Question { file, .. }: Question) -> Answer {
     let (text, mut previous, mut data) =
         (file.document().source().text(), Position::default(), Vec::new());
     for token in file.document().tokens() {
@@ -235,7 +259,7 @@ fn semantic_tokens(file: &File) -> SemanticTokens {
             }
         }
     }
-    SemanticTokens { result_id: None, data }
+    Ok(json!(SemanticTokens { result_id: None, data }))
 }
 
 fn type_and_modifiers(class: Class) -> Option<(u32, u32)> {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::ide::tokens::{Class, Token};
-use crate::ide::{Document, glossary};
+use crate::ide::{Document, Paragraph, glossary};
 use crate::syntax::Lexeme;
 use crate::syntax::ast::{MacroName, Op};
 use crate::words::WORDS;
@@ -19,8 +19,7 @@ pub(crate) struct Completion {
     pub text: String,
     pub kind: CompletionKind,
     pub detail: String,
-    /// In Markdown.
-    pub documentation: String,
+    pub documentation: Vec<Paragraph>,
 }
 
 pub(crate) struct Signature {
@@ -30,8 +29,7 @@ pub(crate) struct Signature {
     pub parameters: Vec<(Range<u32>, Option<String>)>,
     /// `None` before the first comma.
     pub active: Option<usize>,
-    /// In Markdown.
-    pub documentation: String,
+    pub documentation: Vec<Paragraph>,
 }
 
 impl Document {
@@ -39,9 +37,12 @@ impl Document {
     pub fn completions(&self, offset: u32) -> Option<(Range<u32>, Vec<Completion>)> {
         let token =
             self.token_at(offset.checked_sub(1)?).filter(|token| offset <= token.span.end)?;
-        let is_name = matches!(token.class, Class::Word | Class::Call(_) | Class::Invalid);
+        let typed = &self.source().text()[token.span.start as usize..offset as usize];
+        // An open `&F"` is a faulty token too, and runs to the end of the text.
+        let is_name = matches!(token.class, Class::Word | Class::Call(_) | Class::Invalid)
+            && !typed.contains(&b'"');
         let may_be_2002 = self.dialect().properties().reals || self.choice()?.guessed;
-        let items = match self.source().text()[token.span.range()] {
+        let items = match typed {
             [b'&', ..] if is_name && may_be_2002 => words(),
             [b'#', ..] if is_name => self.macro_calls(),
             _ => return None,
@@ -110,7 +111,9 @@ impl Document {
 fn words() -> Vec<Completion> {
     let word = |word| Completion {
         detail: glossary::word_picture(word),
-        documentation: glossary::word_summary(word).unwrap_or_default().to_owned(),
+        documentation: Vec::from_iter(
+            glossary::word_summary(word).map(|summary| Paragraph::Markdown(summary.to_owned())),
+        ),
         text: format!("&{}", word.name),
         kind: CompletionKind::Word,
     };

@@ -67,11 +67,9 @@ pub(crate) fn lower(
         ));
         let used = parameters::used(&definition.body, supplied[name.index()]);
         let first = program.slots.len();
-        program.slots.extend(used.into_iter().map(|(number, used_at)| Slot {
+        program.slots.extend(used.into_keys().map(|number| Slot {
             owner: name,
             number,
-            supplied: number as usize <= supplied[name.index()],
-            used_at,
             shape: Shape::Undecided,
             passing: Passing::Name("it is not optimised"),
         }));
