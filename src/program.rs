@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use crate::RunError;
 use crate::diagnostic::{Diagnostic, any_error, render_all};
 use crate::interpreter::{Interpreter, Pauses};
-use crate::lints::{self, Subject};
+use crate::lints::{self, Confidence, Subject};
 use crate::options::Options;
 use crate::syntax::ast::{Ast, MacroName};
 use crate::syntax::{self, Choice, Dialect, Extent, MAX_SOURCE_BYTES, Source, Span};
@@ -97,17 +97,13 @@ impl Program {
     /// # Ok::<(), mouse2c::ParseError>(())
     /// ```
     pub fn warnings(&self) -> &[Diagnostic] {
-        self.warnings.get_or_init(|| self.warnings_with(lints::certain(self.subject())))
+        self.warnings.get_or_init(|| self.lint(Confidence::Certain))
     }
 
-    pub(crate) fn subject(&self) -> Subject<'_> {
-        let Self { source, ast, options, .. } = self;
-        Subject { source, ast, options, dialect: self.dialect().properties() }
-    }
-
-    /// The remarks from reading it and these, less what its comments silence.
-    pub(crate) fn warnings_with(&self, found: Vec<Diagnostic>) -> Vec<Diagnostic> {
-        lints::unsilenced(self.remarks.iter().cloned().chain(found), &self.source, &self.comments)
+    pub(crate) fn lint(&self, confidence: Confidence) -> Vec<Diagnostic> {
+        let Self { source, ast, options, remarks, comments, .. } = self;
+        let subject = Subject { source, ast, options, dialect: self.dialect().properties() };
+        lints::warnings(subject, remarks, comments, confidence)
     }
 
     /// Runs it in the interpreter. Only tracing writes anywhere but `output` and its own files.

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::facts::{self, Effects, MacroFacts};
 use super::tokens::{self, Token};
-use crate::lints;
+use crate::lints::Confidence;
 use crate::syntax::{self, Choice, Extent, Parsed, Source};
 use crate::{Diagnostic, Dialect, Options, ParseError, Program};
 
@@ -53,7 +53,7 @@ impl Document {
     pub fn diagnostics(&self) -> &[Diagnostic] {
         self.diagnostics.get_or_init(|| {
             let mut found = match &self.read {
-                Ok(program) => program.warnings_with(lints::all(program.subject())),
+                Ok(program) => program.lint(Confidence::Likely),
                 Err(error) => error.diagnostics().to_vec(),
             };
             found.sort_by_key(|diagnostic| diagnostic.span.start);

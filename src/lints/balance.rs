@@ -152,6 +152,15 @@ pub(super) fn underflows(
     let warning = |&Finding { node, owner, .. }: &Finding| {
         let hint = match node.op {
             _ if owner.is_some_and(|name| parameters.are_ignored_by(name)) => how_to_run(subject),
+            _ if subject.source.text()[..node.span.start as usize]
+                .trim_ascii_end()
+                .ends_with(b"\"")
+                && matches!(node.op, Op::Compare(_) | Op::PrintByte) =>
+            {
+                "a string is printed, never pushed; `'y` pushes the code of a character".to_owned()
+            }
+            Op::Fetch => "the address comes first, as in `X.`".to_owned(),
+            Op::Negate => "the number comes first, as in `5_`".to_owned(),
             Op::Store(_) => format!("a store is written `{}`", subject.store("7", 'X')),
             Op::Compare(Comparison::Equal) => {
                 "`=` compares the two values before it; a store is written `7 X:`".to_owned()

@@ -7,6 +7,7 @@
 //! Everything here works on the AST, in time that is linear in its size.
 
 mod balance;
+mod conditions;
 mod frames;
 mod macros;
 mod operands;
@@ -18,67 +19,84 @@ mod stack;
 mod subject;
 mod variables;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Findings, Severity};
+use crate::syntax::Span;
 use operands::Operations;
 use parameters::Parameters;
-pub(crate) use silence::unsilenced;
+use silence::Silence;
 use stack::StackFacts;
 pub(crate) use subject::Subject;
 use variables::Accesses;
 
-/// The slips that are all but certain, which every way of reading a program reports.
-pub(crate) fn certain(subject: Subject) -> Vec<Diagnostic> {
-    Review::of(subject).certain()
+/// Which slips to report.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Confidence {
+    /// Those that are all but certain.
+    Certain,
+    /// The likely ones too.
+    Likely,
 }
 
-/// Those, and the likely ones.
-#[cfg_attr(not(feature = "ide"), expect(dead_code))]
-pub(crate) fn all(subject: Subject) -> Vec<Diagnostic> {
-    let review = Review::of(subject);
-    let Review { stack, operations, accesses, parameters, .. } = &review;
-    let mut found = review.certain();
-    // One slip sets off several of these, so they wait until the certain ones are mended.
-    if found.is_empty() {
-        found.extend(variables::missing_fetches(subject, operations, accesses));
-        found.extend(variables::literals_meant_as_fetches(subject, operations, accesses));
-        found.extend(balance::unused_values(subject, stack));
-        found.extend(parameters.ignored(subject));
+/// The `remarks` from reading a program and its slips, less what its `comments` silence. A note
+/// comes first, and the rest in source order. A flood is cut short.
+pub(crate) fn warnings(
+    subject: Subject,
+    remarks: &[Diagnostic],
+    comments: &[Span],
+    confidence: Confidence,
+) -> Vec<Diagnostic> {
+    let (stack, operations) = (&StackFacts::of(subject), &Operations::of(subject));
+    let (accesses, parameters) = (&Accesses::of(operations), &Parameters::of(subject));
+    let mut report = Report { silence: Silence::of(subject.source, comments), found: Vec::new() };
+
+    // A program that is misread or misspelt does not mean what it says. One such slip would set
+    // off several of the later rules, so they wait until it is mended.
+    report.add(remarks.to_vec());
+    report.add(balance::misspellings(subject, stack));
+    if !report.has_warning() {
+        report.add(balance::underflows(subject, stack, parameters));
+        report.add(variables::reversed_stores(subject, operations, accesses));
     }
-    found.extend(parameters.unsupplied(subject));
-    found.extend(variables::unset(subject, operations, accesses));
-    found.extend(frames::arrays_in_reach(subject, operations));
-    found.extend(spellings::escaped_line_breaks(subject));
-    found.extend(macros::never_called(subject));
-    found.extend(reachability::unreachable_code(subject));
-    found
-}
+    report.add(macros::two_names(subject));
+    report.add(reachability::missing_returns(subject));
+    report.add(reachability::code_between_macros(subject, confidence == Confidence::Likely));
+    report.add(conditions::inverted_bits(operations));
 
-struct Review<'a> {
-    subject: Subject<'a>,
-    stack: StackFacts<'a>,
-    operations: Operations<'a>,
-    accesses: Accesses,
-    parameters: Parameters,
-}
-
-impl<'a> Review<'a> {
-    fn of(subject: Subject<'a>) -> Self {
-        let operations = Operations::of(subject);
-        let accesses = Accesses::of(&operations);
-        let (stack, parameters) = (StackFacts::of(subject), Parameters::of(subject));
-        Self { subject, stack, operations, accesses, parameters }
-    }
-
-    fn certain(&self) -> Vec<Diagnostic> {
-        let Self { subject, stack, operations, accesses, parameters } = self;
-        let mut found = balance::misspellings(*subject, stack);
-        // A misspelt program does not mean what it says, so its operands are no guide.
-        if found.is_empty() {
-            found.extend(balance::underflows(*subject, stack, parameters));
-            found.extend(variables::reversed_stores(*subject, operations, accesses));
+    if confidence == Confidence::Likely {
+        if !report.has_warning() {
+            report.add(variables::missing_fetches(subject, operations, accesses));
+            report.add(variables::literals_meant_as_fetches(subject, operations, accesses));
+            report.add(balance::unused_values(subject, stack));
+            report.add(parameters.ignored(subject));
+            report.add(parameters::numbers_as_addresses(subject, operations));
         }
-        found.extend(macros::two_names(*subject));
-        found.extend(reachability::missing_returns(*subject));
-        found
+        if !report.has_warning() {
+            report.add(conditions::endless_loops(operations));
+        }
+        report.add(parameters.unsupplied(subject));
+        report.add(variables::unset(subject, operations, accesses));
+        report.add(frames::arrays_in_reach(subject, operations));
+        report.add(spellings::escaped_line_breaks(subject));
+        report.add(macros::never_called(subject));
+        report.add(reachability::unreachable_code(subject));
+    }
+
+    report.found.sort_by_key(|each| (each.severity != Severity::Note, each.span.start));
+    report.found.truncate(Findings::MOST_KEPT);
+    report.found
+}
+
+struct Report {
+    silence: Silence,
+    found: Vec<Diagnostic>,
+}
+
+impl Report {
+    fn add(&mut self, diagnostics: Vec<Diagnostic>) {
+        self.found.extend(diagnostics.into_iter().filter(|each| !self.silence.covers(each)));
+    }
+
+    fn has_warning(&self) -> bool {
+        self.found.iter().any(|each| each.severity == Severity::Warning)
     }
 }

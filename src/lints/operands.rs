@@ -22,6 +22,8 @@ pub(super) struct Operation<'a> {
     pub owner: Option<MacroName>,
     /// Which of the outermost nodes of that body it is in.
     pub statement: usize,
+    /// The index after the operations in its brackets.
+    pub end: usize,
     /// The value below the top and the top; of a store, the value and the address.
     pub operands: [Operand; 2],
 }
@@ -69,7 +71,7 @@ impl<'a> Operations<'a> {
                 Op::Store(order) => order.arrange(below, top).into(),
                 _ => [below, top],
             };
-            self.all.push(Operation { node, owner, statement, operands });
+            self.all.push(Operation { node, owner, statement, end: id + 1, operands });
             match pushes {
                 Some(0) if pops < 3 => {}
                 Some(1) if pops < 3 => stack.push(id),
@@ -83,6 +85,7 @@ impl<'a> Operations<'a> {
                     self.arguments.push(Argument { call: id, place, value });
                 }
             }
+            self.all[id].end = self.all.len();
         }
         stack.pop()
     }

@@ -1,11 +1,12 @@
 //! Calls and macros that disagree about parameters.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::operands::{Argument, Operation, Operations, Place};
 use super::subject::{Subject, literal_before};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::Span;
-use crate::syntax::ast::{MacroName, Op};
+use crate::syntax::ast::{FRAME_CELLS, MacroName, Op};
 
 /// By macro.
 #[derive(Default)]
@@ -72,7 +73,10 @@ impl Parameters {
                 let (number, hint) = match number {
                     Some(0) => (0, "parameters count from 1"),
                     Some(number) if number > usage.passed as i64 => {
-                        (number, "a missing parameter does nothing")
+                        match subject.starts_word(span) && !subject.dialect.original_syntax {
+                            true => (number, "`%` runs a parameter; the remainder is `\\`"),
+                            false => (number, "a missing parameter does nothing"),
+                        }
                     }
                     _ => continue,
                 };
@@ -82,6 +86,36 @@ impl Parameters {
         }
         found
     }
+}
+
+/// `1% .` or `1% :`, where a call passes a small number, and none passes what looks like an address.
+pub(super) fn numbers_as_addresses(subject: Subject, operations: &Operations) -> Vec<Diagnostic> {
+    let (mut numbers, mut addresses) = (BTreeMap::new(), BTreeSet::new());
+    for &Argument { call, place, value } in &operations.arguments {
+        let is_recursive =
+            matches!(place, Place::Parameter(name, _) if operations[call].owner == Some(name));
+        match value.zip(operations.literal(value)) {
+            Some((id, number)) if number < FRAME_CELLS as f64 => {
+                numbers.entry(place).or_insert(operations[id].node.span);
+            }
+            None if is_recursive => {}
+            _ => _ = addresses.insert(place),
+        }
+    }
+    let slip = |access: &Operation| {
+        let hint = match access.node.op {
+            Op::Fetch => "a parameter gives its value without a `.`",
+            Op::Store(_) => "a parameter is not a variable: copy it to one, and change that",
+            _ => return None,
+        };
+        let place =
+            operations.read_from(access.operands[1]).filter(|it| !addresses.contains(it))?;
+        let number = numbers.remove(&place)?;
+        let message = format!("this takes the number {} for an address", subject.quote(number));
+        let warning = Diagnostic::warning(access.node.span, message).with_hint(hint);
+        Some(warning.with_related(number, "it is passed here"))
+    };
+    operations.all.iter().filter_map(slip).collect()
 }
 
 pub(super) fn how_to_run(subject: Subject) -> String {

@@ -1,38 +1,39 @@
-//! Leaves out the warnings that a comment allows.
+//! The warnings that comments allow.
 
 use std::collections::BTreeSet;
 
-use crate::diagnostic::{Diagnostic, Findings, Severity};
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::syntax::{Pragma, Source, Span, displayable, pragmas};
 
-/// What is not silenced, with a note first and the rest in source order. A flood is cut short.
-pub(crate) fn unsilenced(
-    diagnostics: impl Iterator<Item = Diagnostic>,
-    source: &Source,
-    comments: &[Span],
-) -> Vec<Diagnostic> {
-    let (mut lines, mut whole_file) = (BTreeSet::new(), false);
-    // Backwards, so that a comment on a line of its own knows which code comes next.
-    let mut next_code = (0, 0);
-    for comment in comments.iter().rev() {
-        let line = comment.at.line;
-        let before = source.text()[..comment.start as usize].iter().rev();
-        let target = match before.take_while(|&&byte| byte != b'\n').all(u8::is_ascii_whitespace) {
-            true if next_code.0 == line + 1 => next_code.1,
-            true => line + 1,
-            false => line,
-        };
-        next_code = (line, target);
-        for (_, pragma) in pragmas(&displayable(&source.text()[comment.range()])) {
-            lines.extend((pragma == Pragma::Allow).then_some(target));
-            whole_file |= pragma == Pragma::AllowAll;
+#[derive(Default)]
+pub(super) struct Silence {
+    lines: BTreeSet<u32>,
+    whole_file: bool,
+}
+
+impl Silence {
+    pub fn of(source: &Source, comments: &[Span]) -> Self {
+        let mut silence = Self::default();
+        // Backwards, so that a comment on a line of its own knows which code comes next.
+        let mut later = None;
+        for comment in comments.iter().rev() {
+            let line = comment.at.line;
+            let target = match later {
+                _ if !source.starts_line(*comment) => line,
+                Some((its_line, its_target)) if its_line == line + 1 => its_target,
+                _ => line + 1,
+            };
+            later = Some((line, target));
+            for (_, pragma) in pragmas(&displayable(&source.text()[comment.range()])) {
+                silence.lines.extend((pragma == Pragma::Allow).then_some(target));
+                silence.whole_file |= pragma == Pragma::AllowAll;
+            }
         }
+        silence
     }
-    let is_allowed = |each: &Diagnostic| {
-        each.severity == Severity::Warning && (whole_file || lines.contains(&each.line()))
-    };
-    let mut kept: Vec<_> = diagnostics.filter(|each| !is_allowed(each)).collect();
-    kept.sort_by_key(|each| (each.severity != Severity::Note, each.span.start));
-    kept.truncate(Findings::MOST_KEPT);
-    kept
+
+    pub fn covers(&self, diagnostic: &Diagnostic) -> bool {
+        diagnostic.severity == Severity::Warning
+            && (self.whole_file || self.lines.contains(&diagnostic.line()))
+    }
 }

@@ -7,6 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::operators::Arithmetic;
 use crate::syntax::Span;
 use crate::syntax::ast::{Macro, Node, Op};
+use crate::words;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Spelling {
@@ -18,6 +19,8 @@ pub(super) enum Spelling {
     Fraction,
     /// `'a'`
     ClosedCharacter,
+    /// `'\n`, `'\n'`
+    EscapedCharacter,
     /// `-1`
     Negative,
     /// `.5`
@@ -31,7 +34,10 @@ pub(super) enum Spelling {
 impl Spelling {
     /// Whether it pushes more than was meant. The others take more.
     pub fn leaves_too_much(self) -> bool {
-        matches!(self, Self::LongName | Self::Exponent | Self::Fraction | Self::ClosedCharacter)
+        !matches!(
+            self,
+            Self::Negative | Self::BareFraction | Self::NumberAfterPercent | Self::Comparison
+        )
     }
 
     /// The spelling that `nodes` start with, and how many of them it takes.
@@ -53,8 +59,10 @@ impl Spelling {
                 (Self::Exponent, 3)
             }
             (Op::Integer(_), Op::Fetch, [digits, ..]) if is_number(digits) => (Self::Fraction, 3),
-            (&Op::Character(code), Op::Character(b' '), _) if code != b' ' => {
-                (Self::ClosedCharacter, 2)
+            (Op::Character(_), Op::Character(b' '), _) => (Self::ClosedCharacter, 2),
+            (Op::Character(b'\\'), _, _) if written(second) == b"n" => {
+                let is_closed = matches!(rest, [Node { op: Op::Character(b' '), .. }, ..]);
+                (Self::EscapedCharacter, 2 + usize::from(is_closed))
             }
             (Op::Variable(_), _, _) => (Self::LongName, long_name(subject, nodes)?),
             (Op::Compare(_) | Op::PrintNumber, Op::Compare(_), _) => {
@@ -85,7 +93,7 @@ impl Spelling {
         let (first, last) = (&nodes[0], &nodes[nodes.len() - 1]);
         let mut span = between(first.span, last.span);
         // The blank of `'a' ` is no part of what was meant.
-        span.end -= u32::from(self == Self::ClosedCharacter);
+        span.end -= u32::from(matches!(last.op, Op::Character(b' ')));
         let (written, end) = (subject.quote(span), subject.quote(last.span));
         let (reals, dialect) = (subject.dialect.reals, subject.dialect.name);
         let no_fractions = || {
@@ -97,6 +105,19 @@ impl Spelling {
             (message, format!("write `{}`", meant.trim_end()), Some(meant))
         };
         let (message, hint, meant) = match self {
+            Self::LongName
+                if let Some(word) = words::find(&written).filter(|_| subject.ends_word(span)) =>
+            {
+                let message = format!("`{written}` is not a word: each letter pushes an address");
+                match reals {
+                    true => write(message, format!("&{}", word.name)),
+                    false => (
+                        message,
+                        format!("Mouse-2002 has `&{}`; the extension .m02 chooses it", word.name),
+                        None,
+                    ),
+                }
+            }
             Self::LongName => {
                 let marker = char::from(subject.dialect.comment_marker());
                 let hint = format!(
@@ -135,6 +156,10 @@ impl Spelling {
             Self::ClosedCharacter => write(
                 "a character has no closing `'`: this one pushes a blank".to_owned(),
                 subject.quote(first.span),
+            ),
+            Self::EscapedCharacter => write(
+                format!("`{written}` is not a line break: `'` knows no escapes"),
+                "10".to_owned(),
             ),
             Self::Negative => {
                 let meant = match () {

@@ -34,19 +34,14 @@ pub(super) fn describe(source: &Source, bodies: &[Body], comments: &[Span]) -> V
         let adjoining = (1..).zip(before.iter().rev()).take_while(|&(distance, comment)| {
             body.name.is_none()
                 || comment.at.line + distance == start.at.line
-                    && starts_line(source, comment)
-                    && starts_line(source, &start)
+                    && source.starts_line(*comment)
+                    && source.starts_line(start)
         });
         let above;
         (rest, above) = before.split_at(before.len() - adjoining.count());
         own.above = above.iter().filter_map(|comment| text(source, comment)).collect();
     }
     described
-}
-
-fn starts_line(source: &Source, span: &Span) -> bool {
-    let before = source.text()[..span.start as usize].iter().rev();
-    before.take_while(|&&byte| byte != b'\n').all(u8::is_ascii_whitespace)
 }
 
 /// Without its marker, or what it says to mouse2c.

@@ -342,6 +342,16 @@ impl<'a> Lexer<'a> {
     }
 }
 
+/// How the text after a token would read as code.
+pub(crate) fn lexemes_after(
+    source: &Source,
+    dialect: Properties,
+    token: Span,
+) -> impl Iterator<Item = (Lexeme, Span)> {
+    let rest = Span { end: source.text().len() as u32, ..token };
+    Lexer::over(source.text(), dialect, rest).into_tokens().skip(1)
+}
+
 /// Words that only respell an operator become that operator.
 fn operator_for(word: &'static Word) -> Op {
     match word.meaning {

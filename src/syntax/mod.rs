@@ -17,9 +17,10 @@ mod unfinished;
 pub(crate) use detect::{Choice, choose_dialect};
 pub use dialect::Dialect;
 pub(crate) use dialect::Properties;
+pub(crate) use lexer::{Lexeme, lexemes_after};
 pub(crate) use pragma::{Pragma, pragmas};
+#[cfg(feature = "ide")]
+pub(crate) use resolve::Parsed;
 pub(crate) use resolve::{Extent, parse};
 pub(crate) use source::{MAX_SOURCE_BYTES, Position, Source, Span, displayable};
 pub(crate) use unfinished::Unfinished;
-#[cfg(feature = "ide")]
-pub(crate) use {lexer::Lexeme, resolve::Parsed};

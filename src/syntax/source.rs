@@ -85,6 +85,12 @@ impl Source {
         &self.text
     }
 
+    /// Whether only blanks come before it on its line.
+    pub fn starts_line(&self, span: Span) -> bool {
+        let before = self.text[..span.start as usize].iter().rev();
+        before.take_while(|&&byte| byte != b'\n').all(u8::is_ascii_whitespace)
+    }
+
     /// The text of a line, fit for display.
     #[cfg(feature = "cli")]
     pub fn line(&self, number: u32) -> Option<String> {

@@ -79,6 +79,7 @@ fn a_comment_silences_a_line_or_the_file() {
         ("p.m83", "1.5 !\n~ mouse2c: allow\n~ It is meant.\n2.5 !\n3.5 !", &[1, 5]),
         ("p.m83", "1.5 ! ]\n2.5 ! ~ mouse2c: allow-all", &[]),
         ("p.m83", "1.5 ! \"~ mouse2c: allow\" ~ mouse2c: allowance", &[1]),
+        ("p.m83", "1.5 ! ~ mouse2c: allow\n5 N: N !", &[2]),
         ("p.m79", "1 ! ] ' mouse2c: allow\n$A @ ' mouse2c: allow", &[]),
     ] {
         let found: Vec<_> = checked(file, source).iter().map(|each| each["line"].clone()).collect();

@@ -11,19 +11,40 @@ pub struct Client {
     output: BufReader<ChildStdout>,
     pub uri: String,
     version: u32,
+    /// The server's capabilities.
+    pub offered: Value,
 }
 
 impl Client {
+    /// As an editor that has every capability.
     pub fn open(name: &str, text: &str) -> Self {
+        let formats = json!(["markdown", "plaintext"]);
+        let capabilities = json!({ "textDocument": {
+            "hover": { "contentFormat": formats },
+            "completion": { "completionItem": { "documentationFormat": formats } },
+            "signatureHelp": { "signatureInformation": {
+                "documentationFormat": formats,
+                "parameterInformation": { "labelOffsetSupport": true },
+            } },
+            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+            "publishDiagnostics": { "relatedInformation": true },
+            "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } },
+            "rename": { "prepareSupport": true },
+        } });
+        Self::start(capabilities, &format!("file:///{name}"), "mouse", text)
+    }
+
+    pub fn start(capabilities: Value, uri: &str, language: &str, text: &str) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_mouse2c"));
         command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut server = command.spawn().unwrap();
         let (input, output) = (server.stdin.take().unwrap(), server.stdout.take().unwrap());
-        let uri = format!("file:///{name}");
-        let mut client = Self { server, input, output: BufReader::new(output), uri, version: 1 };
-        client.exchange("initialize", json!({ "capabilities": {} }));
+        let (output, uri) = (BufReader::new(output), uri.to_owned());
+        let mut client = Self { server, input, output, uri, version: 1, offered: Value::Null };
+        let mut answer = client.exchange("initialize", json!({ "capabilities": capabilities }));
+        client.offered = answer["result"]["capabilities"].take();
         client.notify("initialized", json!({}));
-        let file = json!({ "uri": client.uri, "languageId": "mouse", "version": 1, "text": text });
+        let file = json!({ "uri": client.uri, "languageId": language, "version": 1, "text": text });
         client.notify("textDocument/didOpen", json!({ "textDocument": file }));
         client
     }

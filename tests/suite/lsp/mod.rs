@@ -1,6 +1,7 @@
 //! The language server, through the real binary.
 
 mod client;
+mod clients;
 mod neovim;
 mod requests;
 mod robustness;

@@ -24,6 +24,14 @@ fn a_certain_hint_is_a_quick_fix() {
     for (name, text, fixed) in [
         ("p.m83", "“hi, you” 1 !", "\"hi, you\" 1 !"),
         ("p.m02", "2 &SQRTT !", "2 &SQRT !"),
+        ("p.m83", "#Double,4; ! $Double 1% 2 * @", "#Double,4; ! $D 1% 2 * @"),
+        ("p.m83", "? -1 * !", "? 0 1 - * !"),
+        ("p.m83", "? 5 <= !", "? 5 > 0 = !"),
+        ("p.m83", "X 7 : X. !", "7 X: X. !"),
+        ("p.m83", "#F,3; ! $F %1 2 * @", "#F,3; ! $F 1% 2 * @"),
+        ("p.m83", "?' '\\n' = !", "?' 10 = !"),
+        ("p.m83", "5 N: N !", "5 N: N. !"),
+        ("p.m02", "1E-12!", "1 12_ &EEX !"),
         ("p.mse", "#A; $A 1 X: X. ! @", "~ mouse2c: dialect=83\n#A; $A 1 X: X. ! @"),
     ] {
         let mut editor = Editor::open(name, text);
@@ -50,6 +58,13 @@ fn hover_explains_operators_words_macros_and_variables() {
         assert!(expected.iter().all(|part| shown.contains(part)), "{text}: {shown}");
     }
     assert_eq!(Editor::open("p.m83", "1 ¦  2").ask("hover"), json!(null));
+}
+
+#[test]
+fn a_comment_reaches_the_hover_unharmed() {
+    let mut editor = Editor::open("p.m83", "#¦F;\n~ a *b* <c> \\\n~ ```\n$F @");
+    let shown = editor.ask("hover")["contents"]["value"].take();
+    assert!(shown.as_str().unwrap().ends_with("\n\n````text\na *b* <c> \\\n```\n````"), "{shown}");
 }
 
 #[test]
@@ -142,7 +157,9 @@ fn completion_offers_words_and_macros() {
     assert_eq!(editor.marking(&json!([root["textEdit"]])), "2 «&SQ»");
     let macros = Editor::open("p.m83", "#Add; [ #¦\n$A @\n$B 1% n: @").ask("completion");
     assert_eq!(each(&macros, "detail"), json!(["#Add;", "#B,n;"]));
-    assert_eq!(Editor::open("p.m02", "\"&¦\"").ask("completion"), json!(null));
+    for in_string in ["\"&¦\"", "1 &F\" open\n3 &¦"] {
+        assert_eq!(Editor::open("p.m02", in_string).ask("completion"), json!(null));
+    }
 }
 
 #[test]
