@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 pub(crate) use super::dialect::FRAME_CELLS;
 use super::dialect::Properties;
-use super::{Source, Span};
+use super::source::{Source, Span};
 use crate::operators::{Arithmetic, Comparison};
 use crate::words::{Meaning, Word};
 

@@ -6,9 +6,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::ast::Op;
+use super::dialect::Dialect;
 use super::lexer::{Lexeme, Malformed};
-use super::resolve::Section;
-use super::{Dialect, Extent, Source, Span, parse};
+use super::resolve::{Extent, Section, parse};
+use super::source::{Source, Span};
 use crate::operators::Arithmetic;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

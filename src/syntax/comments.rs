@@ -3,7 +3,7 @@
 use super::ast::{Note, walk};
 use super::parser::Body;
 use super::pragma::pragmas;
-use super::{Source, Span, displayable};
+use super::source::{Source, Span, displayable};
 
 #[derive(Default)]
 pub(super) struct Described {

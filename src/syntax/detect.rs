@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use super::Dialect::{Mouse79, Mouse83, Mouse83Cpm, Mouse83Rc, Mouse2002};
 use super::clues::Clue::*;
 use super::clues::{Clue, Clues};
+use super::dialect::Dialect::{self, Mouse79, Mouse83, Mouse83Cpm, Mouse83Rc, Mouse2002};
 use super::pragma::DIALECT as PRAGMA;
-use super::{Dialect, Extent, Position, Source, Span, displayable, parse};
+use super::resolve::{Extent, parse};
+use super::source::{Position, Source, Span, displayable};
 use crate::diagnostic::{Diagnostic, Severity, any_error};
 
 #[derive(Clone, Debug)]

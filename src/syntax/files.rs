@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use super::MAX_SOURCE_BYTES;
+use super::source::MAX_SOURCE_BYTES;
 
 /// The extensions under which Mouse programs are found.
 pub(crate) const EXTENSIONS: [&str; 6] = ["mou", "mse", "mouse", "m79", "m83", "m02"];

@@ -1,8 +1,8 @@
 //! Names the cause of a token that is not Mouse, or not this dialect of it.
 
-use super::Span;
 use super::dialect::Properties;
 use super::lexer::{CURLY_QUOTES, Malformed};
+use super::source::Span;
 use crate::diagnostic::Diagnostic;
 use crate::words;
 

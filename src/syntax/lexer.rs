@@ -3,8 +3,7 @@
 
 use super::ast::{MacroName, Op, Order};
 use super::dialect::Properties;
-use super::source::{displayable, first_character};
-use super::{Position, Source, Span};
+use super::source::{Position, Source, Span, displayable, first_character};
 use crate::operators::{Arithmetic, Comparison};
 use crate::words::{self, Meaning, Word};
 

@@ -14,8 +14,10 @@
 
 use super::ast::{Block, MacroName, Node, Op, Variable};
 use super::dialect::Properties;
+use super::hints;
 use super::lexer::{Lexeme, Lexer, Malformed};
-use super::{Source, Span, Unfinished, displayable, hints};
+use super::source::{Source, Span, displayable};
+use super::unfinished::Unfinished;
 use crate::diagnostic::{Diagnostic, Findings};
 
 const MAX_NESTING: usize = 200;

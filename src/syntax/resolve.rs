@@ -4,10 +4,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::ast::{Ast, Block, Macro, MacroName, Op, walk};
-use super::dialect::Properties;
+use super::comments;
+use super::dialect::{Dialect, Properties};
 use super::lexer::{Lexeme, Lexer};
 use super::parser::{Body, parse_bodies};
-use super::{Dialect, Source, Span, Unfinished, comments};
+use super::source::{Source, Span};
+use super::unfinished::Unfinished;
 use crate::diagnostic::{Diagnostic, Severity};
 
 pub(crate) struct Parsed {

@@ -1,8 +1,9 @@
 //! How a text falls short, for those who read it a line at a time.
 
 use super::ast::Op;
+use super::dialect::Dialect;
 use super::lexer::{Lexeme, Lexer, Malformed};
-use super::{Dialect, Source};
+use super::source::Source;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Unfinished {

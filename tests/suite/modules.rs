@@ -51,6 +51,8 @@ fn a_build_script_talks_to_cargo() {
     let mut build = cargo(&["check"]);
     build.current_dir(folder.path(""));
     run(&mut build, "").fails(0, "src/odd.m83:1:3: warning: stray `]` is ignored");
+    folder.write("src/odd.m83", "1.5 !");
+    run(&mut build, "").fails(0, "src/odd.m83:1:1: warning: dialect 83 has no fractions");
     folder.write("src/odd.m83", "1 ( !");
     run(&mut build, "").fails(101, "1 | 1 ( !");
 }

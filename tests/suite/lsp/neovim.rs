@@ -11,10 +11,10 @@ fn neovim_gets_diagnostics_a_hover_and_a_definition() {
     let settings = manual.split("```lua").nth(1).and_then(|rest| rest.split("```").next());
     let folder = Folder::with("init.lua", settings.unwrap());
     folder.write("drive.lua", include_str!("neovim.lua"));
-    folder.write("p.m02", "\"🐭\" #Half,8; &SQRTT\r\n\r\n~ Halves it.\r\n$H 1% 2 / @\r\n");
+    folder.write("P.M02", "\"🐭\" #Half,8; &SQRTT\r\n\r\n~ Halves it.\r\n$H 1% 2 / @\r\n");
 
     let mut nvim = folder.command("nvim");
-    nvim.args(["--headless", "-n", "-i", "NONE", "-u", "init.lua", "p.m02"]);
+    nvim.args(["--headless", "-n", "-i", "NONE", "-u", "init.lua", "P.M02"]);
     nvim.args(["-c", "luafile drive.lua", "-c", "qall!"]);
     nvim.env("PATH", path_with_mouse2c()).env("HOME", folder.path(""));
     assert_eq!(
