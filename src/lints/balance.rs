@@ -7,7 +7,7 @@ use super::spellings::{Spelling, long_heading};
 use super::stack::{Finding, StackFacts};
 use super::subject::{Subject, between};
 use crate::diagnostic::Diagnostic;
-use crate::operators::Comparison;
+use crate::operators::{Arithmetic, Comparison};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Macro, Node, Op};
 use crate::words::{Meaning, Part};
@@ -20,6 +20,8 @@ struct Suspect<'a> {
     word: Span,
     /// With the few nodes before it, whose values a surplus would bury.
     vicinity: Span,
+    /// What comes before it may leave an address.
+    follows_address: bool,
 }
 
 /// Dense code counts as misspelt only if the stack goes wrong at that very place. A spelling that
@@ -31,7 +33,7 @@ pub(super) fn misspellings(subject: Subject, stack: &StackFacts) -> Vec<Diagnost
     let variables = names_used_as_variables(subject, &suspects);
 
     let (mut found, mut named) = (Vec::new(), BTreeSet::new());
-    for Suspect { spelling, nodes, word, vicinity } in suspects {
+    for Suspect { spelling, nodes, word, vicinity, follows_address } in suspects {
         let is_alone = subject.starts_word(word) && subject.ends_word(word);
         let span = between(nodes[0].span, nodes[nodes.len() - 1].span);
         let is_here = match spelling.leaves_too_much() {
@@ -42,9 +44,14 @@ pub(super) fn misspellings(subject: Subject, stack: &StackFacts) -> Vec<Diagnost
         };
         let underflow = stack.underflows.first().filter(|_| !spelling.leaves_too_much());
         let is_elsewhere = underflow.is_some() || spelling.leaves_too_much() && has_surplus;
-        let is_slip = is_here || is_alone && is_elsewhere || variables.contains(subject.text(span));
-        // Once is enough for each name.
-        if !is_slip || spelling == Spelling::LongName && !named.insert(subject.text(span)) {
+        // `.5` leaves as many values as `0.5`, so the evidence is what it fetches from.
+        let is_stray_fetch = spelling == Spelling::BareFraction && !follows_address;
+        let is_slip = is_here
+            || is_alone && (is_elsewhere || is_stray_fetch)
+            || variables.contains(subject.text(span));
+        // Once is enough for each name. Mouse-2002 reads the `.` of `X1.` as part of the number.
+        let name = subject.text(span).strip_suffix(b".").unwrap_or(subject.text(span));
+        if !is_slip || spelling == Spelling::LongName && !named.insert(name) {
             continue;
         }
         found.push(match (spelling.explain(subject, nodes), underflow) {
@@ -96,17 +103,31 @@ fn suspects(subject: Subject<'_>) -> Vec<Suspect<'_>> {
             let nodes = &block[index..index + count];
             let mut word = between(nodes[0].span, nodes[count - 1].span);
             let vicinity = between(block[index.saturating_sub(BURIED)].span, word);
+            let follows_address = block[..index].last().is_none_or(may_leave_address);
+            if let Op::Character(b' ') = nodes[count - 1].op {
+                word.end -= 1;
+            }
             index += count;
             if let Some(Node { op: Op::Fetch | Op::Store(_), span }) = block.get(index)
                 && (spelling, span.start) == (Spelling::LongName, word.end)
             {
                 word.end = span.end;
             }
-            found.push(Suspect { spelling, nodes, word, vicinity });
+            found.push(Suspect { spelling, nodes, word, vicinity, follows_address });
         }
     });
     found.sort_by_key(|suspect| suspect.word.start);
     found
+}
+
+/// One who writes with blanks follows a pointer as `P..` or `P. .`, and not as `P. .5`.
+fn may_leave_address(node: &Node) -> bool {
+    match node.op {
+        Op::Real(number) => number.fract() == 0.0,
+        Op::Arithmetic(operator, _) => matches!(operator, Arithmetic::Add | Arithmetic::Subtract),
+        Op::Fetch | Op::ReadNumber => false,
+        _ => true,
+    }
 }
 
 /// The words of three letters or more that are both stored to and fetched. They need no evidence.
@@ -150,14 +171,18 @@ pub(super) fn underflows(
     let is_call = |each: &&Finding| matches!(each.node.op, Op::Call(..));
     let only_calls = stack.underflows.iter().all(|each| is_call(&each));
     let warning = |&Finding { node, owner, .. }: &Finding| {
+        let previous = subject.source.text()[..node.span.start as usize].trim_ascii_end().last();
+        let is_79 = subject.dialect.original_syntax;
         let hint = match node.op {
             _ if owner.is_some_and(|name| parameters.are_ignored_by(name)) => how_to_run(subject),
-            _ if subject.source.text()[..node.span.start as usize]
-                .trim_ascii_end()
-                .ends_with(b"\"")
-                && matches!(node.op, Op::Compare(_) | Op::PrintByte) =>
-            {
+            Op::Compare(_) | Op::PrintByte if previous == Some(&b'"') => {
                 "a string is printed, never pushed; `'y` pushes the code of a character".to_owned()
+            }
+            Op::If(..) if previous == Some(&b']') && !is_79 => {
+                "a test with two branches is written `[ ... | ... ]`".to_owned()
+            }
+            Op::If(..) | Op::BreakUnless if previous == Some(&b'=') && is_79 => {
+                "in Mouse-79 `=` stores; to compare, subtract and test for above 0".to_owned()
             }
             Op::Fetch => "the address comes first, as in `X.`".to_owned(),
             Op::Negate => "the number comes first, as in `5_`".to_owned(),

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::operands::{Operand, Operation, Operations, Place};
 use crate::diagnostic::Diagnostic;
 use crate::operators::{Arithmetic, Comparison};
-use crate::syntax::ast::Op;
+use crate::syntax::ast::{Node, Op};
 use crate::words::Meaning;
 
 /// `= &NOT [`, which gives −1 or −2.
@@ -55,6 +55,32 @@ pub(super) fn endless_loops(operations: &Operations) -> Vec<Diagnostic> {
         (has_variable && !can_fail).then(|| {
             Diagnostic::warning(exit.node.span, "this loop ends at its first test, or never")
                 .with_hint(hint)
+        })
+    };
+    operations.all.iter().enumerate().filter_map(slip).collect()
+}
+
+/// `( I. 9 < [ … ] )` with no way out, which spins once its test has failed.
+pub(super) fn idle_loops(operations: &Operations) -> Vec<Diagnostic> {
+    let only_computes = |node: &Node| {
+        matches!(node.op, Op::Variable(_) | Op::Fetch | Op::Arithmetic(..) | Op::Compare(_))
+            || node.op.literal().is_some()
+    };
+    let may_leave = |&id: &usize| {
+        let op = &operations[id].node.op;
+        matches!(op, Op::BreakUnless | Op::Return | Op::Stop | Op::Quit | Op::Call(..))
+    };
+    let exits: Vec<_> = (0..operations.all.len()).filter(may_leave).collect();
+    let slip = |(id, repeat): (usize, &Operation)| {
+        let Op::Loop(body) = &repeat.node.op else { return None };
+        let [test @ .., Node { op: Op::If(_, otherwise), span }] = &body[..] else { return None };
+        let is_slip = otherwise.is_empty()
+            && matches!(test.last()?.op, Op::Compare(_))
+            && test.iter().all(only_computes)
+            && !any_within(&exits, &(id..repeat.end));
+        is_slip.then(|| {
+            Diagnostic::warning(*span, "once this test fails, the loop spins for ever")
+                .with_hint("`[ ]` only skips; `^` leaves a loop, as in `( I. 9 < ^ ... )`")
         })
     };
     operations.all.iter().enumerate().filter_map(slip).collect()

@@ -13,6 +13,7 @@ mod macros;
 mod operands;
 mod parameters;
 mod reachability;
+mod scopes;
 mod silence;
 mod spellings;
 mod stack;
@@ -72,9 +73,12 @@ pub(crate) fn warnings(
         }
         if !report.has_warning() {
             report.add(conditions::endless_loops(operations));
+            report.add(conditions::idle_loops(operations));
         }
         report.add(parameters.unsupplied(subject));
-        report.add(variables::unset(subject, operations, accesses));
+        report.add(scopes::unset(subject, operations, accesses));
+        report.add(scopes::both_cases(operations));
+        report.add(scopes::globals_across_recursion(subject, operations));
         report.add(frames::arrays_in_reach(subject, operations));
         report.add(spellings::escaped_line_breaks(subject));
         report.add(macros::never_called(subject));

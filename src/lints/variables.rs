@@ -1,25 +1,25 @@
 //! Slips in fetching and storing.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::operands::{Operand, Operation, Operations, Place};
 use super::subject::{Subject, between};
 use crate::diagnostic::Diagnostic;
 use crate::operators::Arithmetic;
-use crate::syntax::ast::{self, Op};
+use crate::syntax::ast::Op;
 
 /// The fetches of a program, or its stores.
 #[derive(Default)]
-struct Addresses {
-    letters: BTreeSet<Place>,
-    numbers: BTreeSet<i64>,
-    any_computed: bool,
+pub(super) struct Addresses {
+    pub letters: BTreeSet<Place>,
+    pub numbers: BTreeSet<i64>,
+    pub any_computed: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Accesses {
-    fetched: Addresses,
-    stored: Addresses,
+    pub fetched: Addresses,
+    pub stored: Addresses,
 }
 
 impl Accesses {
@@ -176,79 +176,4 @@ pub(super) fn literals_meant_as_fetches(
         })
     };
     operations.all.iter().filter_map(slip).collect()
-}
-
-/// Variables that are read in place of another with the same letter.
-pub(super) fn unset(
-    subject: Subject,
-    operations: &Operations,
-    accesses: &Accesses,
-) -> Vec<Diagnostic> {
-    let mut found = unset_locals(subject);
-    let stored = &accesses.stored;
-    if stored.any_computed || !stored.numbers.is_empty() || subject.is_library() {
-        return found;
-    }
-    let mut locals = BTreeMap::new();
-    for (_, _, address) in operations.stores() {
-        if let Some((variable, Place::Variable(Some(owner), index))) = operations.letter(address) {
-            locals.entry(index).or_insert((variable.letter, owner, address));
-        }
-    }
-    for fetch in operations.all.iter().filter(|each| matches!(each.node.op, Op::Fetch)) {
-        let address = fetch.operands[1];
-        if let Some((global, place @ Place::Variable(None, index))) = operations.letter(address)
-            && !stored.letters.contains(&place)
-            && let Some((local, owner, Some(store))) = locals.remove(&index)
-            // A local that its macro reads is there for its own sake.
-            && !accesses.fetched.letters.contains(&Place::Variable(Some(owner), index))
-            && let Some(address) = address
-        {
-            let message = format!("global variable `{}` is read but never written", global.letter);
-            let hint = match subject.dialect.upper_case_is_global {
-                true => "in a macro, upper case is global and lower case is local",
-                false => "leave the result on the stack, or use upper case in 83-cpm or 2002",
-            };
-            let label = format!("this `{local}` is local to macro {owner}");
-            let warning = Diagnostic::warning(operations[address].node.span, message);
-            found.push(warning.with_related(operations[store].node.span, label).with_hint(hint));
-        }
-    }
-    found
-}
-
-/// Locals whose first use is a fetch, when the main program or the macro has a global of that letter.
-fn unset_locals(subject: Subject) -> Vec<Diagnostic> {
-    let globals_in = |body| {
-        let mut indices = BTreeSet::new();
-        ast::walk(body, &mut |node| match node.op {
-            Op::Variable(variable) if variable.global => _ = indices.insert(variable.index()),
-            _ => {}
-        });
-        indices
-    };
-    let (in_main, mut found) = (globals_in(&subject.ast.main), Vec::new());
-    for (_, definition) in subject.macros() {
-        let globals = &in_main | &globals_in(&definition.body);
-        let (mut nodes, mut mentioned) = (Vec::new(), BTreeSet::new());
-        ast::walk(&definition.body, &mut |node| nodes.push(node));
-        for pair in nodes.windows(2) {
-            let Op::Variable(variable) = pair[0].op else { continue };
-            // In 79 the address comes first: `N N. 1 + =`.
-            let is_target = matches!(pair[1].op, Op::Variable(next) if next == variable);
-            let is_first = !variable.global && !is_target && mentioned.insert(variable.index());
-            if is_first && matches!(pair[1].op, Op::Fetch) && globals.contains(&variable.index()) {
-                let message =
-                    format!("local variable `{}` is read before it is written", variable.letter);
-                let hint = match subject.dialect.upper_case_is_global {
-                    true => "in a macro, upper case is global and lower case is local",
-                    false => {
-                        "it is not the main program's: pass that as a parameter, or use upper case in 83-cpm or 2002"
-                    }
-                };
-                found.push(Diagnostic::warning(pair[0].span, message).with_hint(hint));
-            }
-        }
-    }
-    found
 }

@@ -99,10 +99,25 @@ fn unknown_word(
         return Diagnostic::error(span, message).with_hint(USE_2002);
     }
     let diagnostic = Diagnostic::error(span, format!("unknown word `&{name}`"));
+    if let Some(meant) = operator_named(&name) {
+        return diagnostic.with_hint(format!("Mouse writes it `{meant}`")).replaceable_by(meant);
+    }
     match nearest {
         Some(word) => diagnostic
             .with_hint(format!("did you mean `&{word}`?"))
             .replaceable_by(&format!("&{word}")),
         None => diagnostic,
     }
+}
+
+/// Words that people expect beside `&LE` and `&POW`, but that are operators.
+fn operator_named(name: &str) -> Option<&'static str> {
+    Some(match &name.to_ascii_uppercase()[..] {
+        "MOD" | "REM" => "\\",
+        "NEG" | "NEGATE" => "_",
+        "EQ" => "=",
+        "LT" => "<",
+        "GT" => ">",
+        _ => return None,
+    })
 }

@@ -24,6 +24,7 @@ fn a_certain_hint_is_a_quick_fix() {
     for (name, text, fixed) in [
         ("p.m83", "“hi, you” 1 !", "\"hi, you\" 1 !"),
         ("p.m02", "2 &SQRTT !", "2 &SQRT !"),
+        ("p.m02", "7 2 &mod !", "7 2 \\ !"),
         ("p.m83", "#Double,4; ! $Double 1% 2 * @", "#Double,4; ! $D 1% 2 * @"),
         ("p.m83", "? -1 * !", "? 0 1 - * !"),
         ("p.m83", "? 5 <= !", "? 5 > 0 = !"),
