@@ -34,7 +34,7 @@ void test("in Restricted Mode a program is coloured and checked", async () => {
   await open("slip.m83");
   await shows(".statusbar-item", "Restricted Mode");
   await page.locator(".squiggly-warning").waitFor();
-  await shows(LINE, /stack\s1/);
+  await shows(LINE, /stack\s5/);
   const colour = async (text: RegExp): Promise<string | undefined> =>
     (await (await shows(`${LINE} span span`, text)).getAttribute("class"))?.split(" ")[0];
   await eventually(async () => assert.notEqual(await colour(/^10/), await colour(/#Double/)));
