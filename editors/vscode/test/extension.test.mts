@@ -80,7 +80,7 @@ void test("Show C reads the file in its language mode", async () => {
   await pick("Mouse-79");
   await shows(".statusbar-item", "Mouse-79");
   await perform("Mouse: Show C");
-  await shows(LINE, /mouse_print_integer\(1,/);
+  await shows(LINE, /mouse_print_integer\(1\b/);
 });
 
 void test("Run reads the file in its language mode, once the folder is trusted", async () => {
