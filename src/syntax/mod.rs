@@ -23,4 +23,5 @@ pub(crate) use pragma::{Pragma, pragmas};
 pub(crate) use resolve::Parsed;
 pub(crate) use resolve::{Extent, parse};
 pub(crate) use source::{MAX_SOURCE_BYTES, Position, Source, Span, displayable};
+#[cfg(feature = "cli")]
 pub(crate) use unfinished::Unfinished;

@@ -30,7 +30,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     vscode.window.onDidChangeActiveTextEditor(followDialect),
     // The server publishes diagnostics, if only an empty list, for each text that it has read.
     vscode.languages.onDidChangeDiagnostics(followDialect),
-    { dispose: () => comments?.registration.dispose() },
+    { dispose: () => void comments?.registration.dispose() },
   );
   await client.start().catch(() => {
     complain(`Cannot start ${executable()}. Install mouse2c, or set mouse2c.path.`);
