@@ -12,7 +12,6 @@ use crate::ir::{
     Callee, Function, FunctionId, Label, Op, Origin, PerFunction, Program, Shape, Slot, SlotId,
     Statement,
 };
-use crate::syntax::Position;
 use crate::words::Part;
 
 /// Beyond this many values in or out, a function uses the run-time stack.
@@ -88,8 +87,6 @@ pub(crate) struct StackEffects {
     pub functions: PerFunction<StackEffect>,
     pub slots: IndexVec<SlotId, Height>,
     pub regions: HashMap<(FunctionId, Label), Region>,
-    /// Where the main program takes more than the stack can hold at that point.
-    pub underflow: Option<Position>,
 }
 
 impl StackEffects {
@@ -102,7 +99,6 @@ impl StackEffects {
             functions: program.per_function(|_| StackEffect::of(Height::Never)),
             slots: program.slots.iter().zip(has_closures).map(starting_height).collect(),
             regions: HashMap::new(),
-            underflow: None,
         };
         let solve = |effects: &mut Self| {
             graph.solve(|id| effects.update(program, id, opaque(id), is_closure[id]))
@@ -159,12 +155,9 @@ impl StackEffects {
         let mut inference = Inference { effects: self, id, dynamic: false };
         let heights = inference.block(&program[id].body);
         let height = heights.exits.get(&Exit::Return).copied().unwrap_or(Height::Never);
-        let effect = StackEffect { pops: heights.reaches.len() as i32, height };
+        let effect = StackEffect { pops: heights.pops, height };
         let small = |(pops, pushes): (usize, usize)| pops.max(pushes) <= MOST_VALUES as usize;
         let fixed = !inference.dynamic && effect.signature().is_some_and(small);
-        if id == Program::MAIN {
-            self.underflow = heights.reaches.first().copied();
-        }
         if fixed { effect } else { StackEffect::UNKNOWN }
     }
 }
@@ -195,15 +188,14 @@ enum Exit {
 struct Heights {
     next: Height,
     exits: BTreeMap<Exit, Height>,
-    /// For each value taken from below the starting height, the operator that first takes it.
-    reaches: Vec<Position>,
+    /// How far below its starting height it reaches.
+    pops: i32,
 }
 
 impl Heights {
-    fn reach(&mut self, pops: i32, at: Position) {
+    fn reach(&mut self, pops: i32) {
         if let Height::Net(height) = self.next {
-            let depth = (pops - height).max(self.reaches.len() as i32);
-            self.reaches.resize(depth as usize, at);
+            self.pops = self.pops.max(pops - height);
         }
     }
 
@@ -214,9 +206,7 @@ impl Heights {
 
     /// Takes over the exits and reach of a block that starts at the current height.
     fn absorb(&mut self, inner: &Self) {
-        for (index, &at) in inner.reaches.iter().enumerate() {
-            self.reach(index as i32 + 1, at);
-        }
+        self.reach(inner.pops);
         for (&exit, &height) in &inner.exits {
             self.leave(exit, self.next.then(height));
         }
@@ -236,8 +226,7 @@ struct Inference<'a> {
 
 impl Inference<'_> {
     fn block(&mut self, block: &[Statement]) -> Heights {
-        let mut heights =
-            Heights { next: Height::Net(0), exits: BTreeMap::new(), reaches: Vec::new() };
+        let mut heights = Heights { next: Height::Net(0), exits: BTreeMap::new(), pops: 0 };
         for statement in block {
             let change = self.statement(statement, &mut heights);
             self.dynamic |= change == Height::Unknown;
@@ -261,7 +250,7 @@ impl Inference<'_> {
             Op::Stop | Op::Fail(_) | Op::Restart => Height::Never,
             Op::Push(_) => Height::Net(1),
             Op::Pop(_) => {
-                heights.reach(1, statement.at);
+                heights.reach(1);
                 Height::Net(-1)
             }
             Op::Runtime { routine, .. } if routine.parts.contains(&Part::Stack) => Height::Unknown,
@@ -269,7 +258,7 @@ impl Inference<'_> {
             Op::Check(..) | Op::Guard(..) | Op::Assume(_) => Height::Net(0),
             Op::Call(call) => {
                 let effect = self.effects.of_call(&call.callee);
-                heights.reach(effect.pops, statement.at);
+                heights.reach(effect.pops);
                 effect.height
             }
             Op::If { then, otherwise, .. } => {
@@ -290,7 +279,7 @@ impl Inference<'_> {
                 if !steady {
                     self.dynamic = true;
                     // What the first round would take, later rounds may have pushed.
-                    inner.reaches.clear();
+                    inner.pops = 0;
                     inner
                         .exits
                         .values_mut()

@@ -8,7 +8,6 @@ mod facts;
 mod glossary;
 mod hover;
 mod lines;
-mod lints;
 mod session;
 mod tokens;
 
@@ -19,6 +18,7 @@ pub(crate) mod editing;
 pub(crate) use document::Document;
 #[cfg(feature = "cli")]
 pub(crate) use facts::MacroFacts;
+pub(crate) use hover::Paragraph;
 pub(crate) use lines::Lines;
 pub(crate) use session::{Breakpoint, Leg, Pace, Session, Stop, resume};
 pub(crate) use tokens::Class;

@@ -9,7 +9,6 @@ use super::{
     Binary, Cell, Function, Kind, Op, Place, Range, Requirement, Space, Type, Variable, size,
     walk_exprs, walk_ops,
 };
-use crate::syntax::Position;
 use crate::syntax::ast::{FRAME_CELLS, MacroName};
 
 define_index_type! { pub(crate) struct FunctionId = u32; }
@@ -53,15 +52,10 @@ pub(crate) struct Layout {
 
 /// One parameter of one macro.
 #[derive(Clone, Debug)]
-#[cfg_attr(not(feature = "ide"), expect(dead_code, reason = "only lints ask who supplies one"))]
 pub(crate) struct Slot {
     pub owner: MacroName,
     /// Counted from 1.
     pub number: i64,
-    /// Whether any call supplies it.
-    pub supplied: bool,
-    /// Where the macro first uses it.
-    pub used_at: Position,
     pub shape: Shape,
     pub passing: Passing,
 }

@@ -1,9 +1,9 @@
 //! Works out which code each comment describes.
 
 use super::ast::{Note, walk};
-use super::detect::PRAGMA;
 use super::parser::Body;
-use super::{Source, Span, displayable};
+use super::pragma::pragmas;
+use super::source::{Source, Span, displayable};
 
 #[derive(Default)]
 pub(super) struct Described {
@@ -34,8 +34,8 @@ pub(super) fn describe(source: &Source, bodies: &[Body], comments: &[Span]) -> V
         let adjoining = (1..).zip(before.iter().rev()).take_while(|&(distance, comment)| {
             body.name.is_none()
                 || comment.at.line + distance == start.at.line
-                    && starts_line(source, comment)
-                    && starts_line(source, &start)
+                    && source.starts_line(*comment)
+                    && source.starts_line(start)
         });
         let above;
         (rest, above) = before.split_at(before.len() - adjoining.count());
@@ -44,14 +44,9 @@ pub(super) fn describe(source: &Source, bodies: &[Body], comments: &[Span]) -> V
     described
 }
 
-fn starts_line(source: &Source, span: &Span) -> bool {
-    let before = source.text()[..span.start as usize].iter().rev();
-    before.take_while(|&&byte| byte != b'\n').all(u8::is_ascii_whitespace)
-}
-
-/// Without its marker, or the words that choose the dialect.
+/// Without its marker, or what it says to mouse2c.
 fn text(source: &Source, comment: &Span) -> Option<String> {
     let text = displayable(&source.text()[comment.range()][1..]);
-    let text = text.split_once(PRAGMA).map_or(&*text, |(before, _)| before).trim();
+    let text = text[..pragmas(&text).next().map_or(text.len(), |(start, _)| start)].trim();
     (!text.is_empty()).then(|| text.to_owned())
 }

@@ -3,8 +3,7 @@
 
 use super::ast::{MacroName, Op, Order};
 use super::dialect::Properties;
-use super::source::{displayable, first_character};
-use super::{Position, Source, Span};
+use super::source::{Position, Source, Span, displayable, first_character};
 use crate::operators::{Arithmetic, Comparison};
 use crate::words::{self, Meaning, Word};
 
@@ -340,6 +339,16 @@ impl<'a> Lexer<'a> {
             self.bump();
         }
     }
+}
+
+/// How the text after a token would read as code.
+pub(crate) fn lexemes_after(
+    source: &Source,
+    dialect: Properties,
+    token: Span,
+) -> impl Iterator<Item = (Lexeme, Span)> {
+    let rest = Span { end: source.text().len() as u32, ..token };
+    Lexer::over(source.text(), dialect, rest).into_tokens().skip(1)
 }
 
 /// Words that only respell an operator become that operator.

@@ -14,8 +14,10 @@
 
 use super::ast::{Block, MacroName, Node, Op, Variable};
 use super::dialect::Properties;
+use super::hints;
 use super::lexer::{Lexeme, Lexer, Malformed};
-use super::{Source, Span, Unfinished, displayable, hints};
+use super::source::{Source, Span, displayable};
+use super::unfinished::Unfinished;
 use crate::diagnostic::{Diagnostic, Findings};
 
 const MAX_NESTING: usize = 200;
@@ -315,7 +317,8 @@ impl<'a, 'text> Parser<'a, 'text> {
                 self.reject_outside(Bracket::Loop, span, "`&CONT` outside a loop", loop_hint)
             }
             Op::Parameter(_) if self.name.is_none() => {
-                self.reject(span, "`%` in the main program", "only a macro has parameters")
+                let hint = "only a macro has parameters; from Mouse-83 on, `\\` is the remainder";
+                self.reject(span, "`%` in the main program", hint)
             }
             Op::Return if self.name.is_none() => {
                 self.reject(span, "`@` in the main program", "`$` stops the program")

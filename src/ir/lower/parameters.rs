@@ -1,9 +1,8 @@
 //! Which parameters a macro needs to be given.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 
 use super::Export;
-use crate::syntax::Position;
 use crate::syntax::ast::{self, Ast, MacroName, Node, Op};
 
 /// For each macro, the most parameters that any call supplies.
@@ -33,15 +32,11 @@ pub(super) fn literal_number(node: &Node) -> Option<i64> {
     (0..=i16::MAX.into()).contains(&number).then_some(number)
 }
 
-/// The numbers of the parameters that `body` can run, each with its first use.
-pub(super) fn used(body: &[Node], supplied: usize) -> BTreeMap<i64, Position> {
+/// The numbers of the parameters that `body` can run.
+pub(super) fn used(body: &[Node], supplied: usize) -> BTreeSet<i64> {
     let mut uses = Uses::default();
     uses.collect(body);
-    if let Some(at) = uses.computed {
-        for number in 1..=supplied {
-            uses.literal.entry(number as i64).or_insert(at);
-        }
-    }
+    uses.literal.extend((1..=supplied as i64).filter(|_| uses.computed));
     uses.literal.remove(&0);
     uses.literal
 }
@@ -50,13 +45,13 @@ pub(super) fn used(body: &[Node], supplied: usize) -> BTreeMap<i64, Position> {
 pub(crate) fn computes_parameter(body: &[Node]) -> bool {
     let mut uses = Uses::default();
     uses.collect(body);
-    uses.computed.is_some()
+    uses.computed
 }
 
 #[derive(Default)]
 struct Uses {
-    literal: BTreeMap<i64, Position>,
-    computed: Option<Position>,
+    literal: BTreeSet<i64>,
+    computed: bool,
 }
 
 impl Uses {
@@ -64,12 +59,10 @@ impl Uses {
         let mut previous = None;
         for node in block {
             match &node.op {
-                Op::Parameter(number) => {
-                    match number.or(previous.and_then(literal_number)) {
-                        Some(number) => self.literal.entry(number).or_insert(node.span.at),
-                        None => self.computed.get_or_insert(node.span.at),
-                    };
-                }
+                Op::Parameter(number) => match number.or(previous.and_then(literal_number)) {
+                    Some(number) => _ = self.literal.insert(number),
+                    None => self.computed = true,
+                },
                 op => op.blocks().for_each(|inner| self.collect(inner)),
             }
             previous = Some(node);
