@@ -123,8 +123,9 @@ pub(super) fn assert_markers_are_complete(runtime: &Runtime) {
                     format!("{before} {}", rest.split_once(close).map_or("", |(_, after)| after));
             }
         }
-        // A member, which follows a dot or an arrow, is not the runtime's.
-        let code = code.replace("..", " ").replace("->", " .").replace('.', " .");
+        // What follows a dot, an arrow or a path is not the runtime's.
+        let code =
+            code.replace("..", " ").replace("->", " .").replace("::", " .").replace('.', " .");
         for name in code
             .split(|c: char| !c.is_alphanumeric() && !"_.".contains(c))
             .filter(|name| runtime.defines(name))

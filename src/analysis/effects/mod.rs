@@ -99,18 +99,20 @@ impl Effects {
             roles: program.functions.iter().map(roles).collect(),
         };
         // While those are empty, a function's effect is what it does itself.
-        let own =
-            |id| effects.within(&program[id], program.layout, ranges).of_block(&program[id].body);
-        effects.functions = program.per_function(own);
+        let graph = CallGraph::dynamic(program);
+        effects.functions = program.per_function(|id| {
+            let mut own =
+                effects.within(&program[id], program.layout, ranges).of_block(&program[id].body);
+            own.flags.remove(Flags::JUMPS);
+            own.flags.set(Flags::RECURSES, graph.is_cyclic(id));
+            own
+        });
         let mut slots_of = program.per_function(|_| Vec::new());
         for (slot, closures) in closures_by_slot(program).iter_enumerated() {
             closures.iter().for_each(|&id| slots_of[id].push(slot));
         }
-        let graph = CallGraph::dynamic(program);
         graph.solve(|id| {
             let mut effect = effects.functions[id].clone();
-            effect.flags.remove(Flags::JUMPS);
-            effect.flags.set(Flags::RECURSES, graph.is_cyclic(id));
             each_call(&program[id], |call| effect.add_callee(effects.of(call), &call.frame));
             slots_of[id].iter().for_each(|&slot| effects.slots[slot].add(&effect));
             std::mem::replace(&mut effects.functions[id], effect.clone()) != effect

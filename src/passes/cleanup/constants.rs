@@ -7,16 +7,17 @@
 //! Every expression keeps its value wherever it is actually evaluated.
 
 use crate::analysis::ranges::Ranges;
-use crate::ir::{Expr, Kind, Op, Program, Unary, walk_exprs_mut, walk_mut};
+use crate::ir::{Expr, Kind, Program, Statement, Unary, rewrite, walk_exprs_mut};
 
 pub(super) fn run(program: &mut Program, ranges: &Ranges) -> bool {
     let mut changed = false;
     for function in &mut program.functions {
         walk_exprs_mut(&mut function.body, &mut |expr| changed |= simplify(expr, ranges));
-        walk_mut(&mut function.body, &mut |statement| {
-            if statement.op.test().is_some_and(|test| ranges.verdict(test) == Some(false)) {
-                let test = std::mem::replace(&mut statement.op, Op::Stop);
-                (statement.op, changed) = (test.decided(false).expect("it leaves a jump"), true);
+        rewrite(&mut function.body, &mut |Statement { op, at }, block| {
+            let fails = op.test().is_some_and(|test| ranges.verdict(test) == Some(false));
+            changed |= fails;
+            if block.last().is_none_or(|last| !last.op.is_jump()) {
+                block.extend(if fails { op.decided(false) } else { Some(op) }.map(|op| op.at(at)));
             }
         });
     }

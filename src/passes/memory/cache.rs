@@ -12,9 +12,7 @@
 use crate::analysis::effects::{Context, Effects, Locations};
 use crate::analysis::exposure::{Variables, most_used_first};
 use crate::analysis::ranges::Ranges;
-use crate::ir::{
-    Block, Cell, Expr, Function, Op, Place, Program, Role, Statement, Type, Var, rewrite,
-};
+use crate::ir::{Block, Cell, Expr, Function, Op, Place, Program, Role, Statement, Var, rewrite};
 use crate::operators::Comparison;
 use crate::syntax::Position;
 
@@ -75,7 +73,7 @@ struct Copy {
 }
 
 struct Copier<'a> {
-    function: &'a mut Function,
+    function: &'a Function,
     effects: &'a Context<'a>,
     copies: Vec<Copy>,
 }
@@ -98,7 +96,7 @@ impl Copier<'_> {
                 );
                 Block::new()
             }
-            Op::Store(place, _) => self.after_store(place, at, block),
+            Op::Store(place, _) => self.after_store(place, at),
             Op::Call(call) => self.refresh(&self.effects.of_call(call).writes, at),
             _ => Block::new(),
         };
@@ -107,7 +105,7 @@ impl Copier<'_> {
     }
 
     /// Most computed stores are above every variable, and one comparison shows it.
-    fn after_store(&mut self, place: &mut Place, at: Position, before: &mut Block) -> Block {
+    fn after_store(&self, place: &Place, at: Position) -> Block {
         let (written, frames) = (self.effects.locate(place), self.function.frames);
         let (refresh, hit) = (
             self.refresh(&written, at),
@@ -117,12 +115,7 @@ impl Copier<'_> {
         let Some(top) = hit.iter().find(is_top).filter(|_| place.letter.is_none()) else {
             return refresh;
         };
-        let address = self.function.temporary(Type::Int);
-        before.push(
-            Op::Assign(address, std::mem::replace(&mut place.address, self.function.read(address)))
-                .at(at),
-        );
-        let is_low = self.function.read(address).compare(Comparison::LessOrEqual, top.address());
+        let is_low = place.address.clone().compare(Comparison::LessOrEqual, top.address());
         vec![Op::when(is_low, refresh).at(at)]
     }
 
