@@ -1,5 +1,6 @@
 //! The way from a parsed program to C or Rust text.
 
+use std::any::Any;
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -170,7 +171,12 @@ fn or_plain<T>(
     translate: impl Fn(Level) -> Result<T, String>,
 ) -> (T, Option<String>) {
     let attempt = catch_unwind(AssertUnwindSafe(|| translate(level)));
-    match attempt.unwrap_or_else(|_| Err("the optimiser panicked".to_owned())) {
+    let message = |panic: Box<dyn Any + Send>| {
+        panic
+            .downcast::<String>()
+            .map_or("a pass panicked".to_owned(), |text| text.replace('\n', " "))
+    };
+    match attempt.unwrap_or_else(|panic| Err(message(panic))) {
         Ok(translation) => (translation, None),
         Err(complaint) => {
             let plain = translate(Level::Plain).expect("lowering keeps the rules of the IR");

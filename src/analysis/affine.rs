@@ -100,15 +100,16 @@ impl<'a> Values<'a> {
         self.follow(var);
     }
 
-    /// Moves past a statement.
-    pub fn pass(&mut self, statement: &Statement) {
+    /// Moves past a statement, and returns the integer that it assigns or tests.
+    pub fn pass(&mut self, statement: &Statement) -> Option<Polynomial> {
         let value = match &statement.op {
             Op::Assign(_, value) => Some(value),
             op => op.test().map(|test| &test.value),
         };
         let value = value.filter(|value| value.ty == Type::Int).map(|value| self.of(value));
         self.forget(statement);
-        self.variables.extend(statement.op.assigned().first().copied().zip(value));
+        self.variables.extend(statement.op.assigned().first().copied().zip(value.clone()));
+        value
     }
 
     /// Forgets the variables that are assigned anywhere in a statement.

@@ -6,10 +6,7 @@ use index_vec::{IndexVec, index_vec};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use crate::ir::{
-    Call, Callee, Expr, Function, FunctionId, Kind, Op, PerFunction, Program, SlotId, Var,
-    walk_exprs, walk_exprs_mut, walk_mut, walk_ops,
-};
+use crate::ir::*;
 
 pub(crate) struct CallGraph {
     /// Strongly connected components, callees before their callers.

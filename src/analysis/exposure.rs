@@ -5,10 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::calls::each_reference;
 use super::effects::Viewpoint;
-use crate::ir::{
-    Call, Cell, Expr, Function, FunctionId, Kind, Label, Layout, Op, Origin, Place, Program, Range,
-    Space, Statement, walk, walk_exprs,
-};
+use crate::ir::*;
 use crate::syntax::ast::FRAME_CELLS;
 
 /// A bit for each of a function's [`Variables`].

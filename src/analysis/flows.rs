@@ -3,10 +3,7 @@
 use std::collections::HashMap;
 
 use super::calls::{CallGraph, each_reference, made_into_closures};
-use crate::ir::{
-    Callee, Cell, Expr, Function, FunctionId, Kind, Op, Origin, PerFunction, Place, Program, Space,
-    Var, walk,
-};
+use crate::ir::*;
 use crate::words::Routine;
 
 /// Something that keeps values.

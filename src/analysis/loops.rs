@@ -94,7 +94,7 @@ impl Counted {
 
         let (unknown, current) =
             (values.follow(counter), values.of(&Expr::var(counter, Type::Int)));
-        body[..exit].iter().for_each(|statement| values.pass(statement));
+        body[..exit].iter().for_each(|statement| _ = values.pass(statement));
         let [left, right] = sides.each_ref().map(|side| values.of(side));
         // With more on both sides, one could wrap. Mouse-79 compares by subtracting.
         (left == current || right == current || right.as_constant() == Some(0)).then_some(())?;
@@ -112,7 +112,7 @@ impl Counted {
             Comparison::Equal | Comparison::NotEqual => return None,
         };
 
-        body[exit..stepped].iter().for_each(|statement| values.pass(statement));
+        body[exit..stepped].iter().for_each(|statement| _ = values.pass(statement));
         let step = Polynomial::default().plus(&values.of(next).plus(&current, -1), direction);
         let is_steady =
             step.affine_in(unknown)?.0.as_constant() == Some(0) && values.expr(&step).is_some();

@@ -8,10 +8,7 @@ use std::collections::{BTreeMap, HashMap};
 use index_vec::{IndexVec, index_vec};
 
 use super::calls::{CallGraph, made_into_closures};
-use crate::ir::{
-    Callee, Function, FunctionId, Label, Op, Origin, PerFunction, Program, Shape, Slot, SlotId,
-    Statement,
-};
+use crate::ir::*;
 use crate::words::Part;
 
 /// Beyond this many values in or out, a function uses the run-time stack.

@@ -8,9 +8,7 @@ use super::frames::Frame;
 use super::page::Page;
 use super::scope::{Blocks, Scope};
 use super::version::Version;
-use crate::ir::{
-    Expr, Function, FunctionId, Op, Place, Program, Role, Statement, Var, walk_ops, walk_places,
-};
+use crate::ir::*;
 
 pub(super) struct Body<'a> {
     pub page: &'a Page,

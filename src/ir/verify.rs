@@ -4,10 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use index_vec::IndexVec;
 
-use super::{
-    Binary, Call, Callee, Expr, For, Function, Kind, Label, Op, Place, Program, Range, Requirement,
-    Role, Shape, Space, Statement, Type, Unary, Var, any, falls_through, walk, walk_exprs,
-};
+use super::*;
 use crate::operators::Arithmetic;
 
 /// How far a program has come. Each stage allows more than the one before.

@@ -13,6 +13,8 @@ mod generator;
 mod limits;
 mod lsp;
 mod modules;
+mod names;
+mod operators;
 mod outputs;
 mod processes;
 mod readable;

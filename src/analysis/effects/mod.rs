@@ -10,10 +10,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::calls::{CallGraph, closures_by_slot, each_call};
 use super::ranges::Ranges;
-use crate::ir::{
-    Call, Callee, Expr, Function, FunctionId, Kind, Layout, Op, PerFunction, Place, Program,
-    Reason, Requirement, Role, SlotId, Statement, Type, Unary, any_exit, walk,
-};
+use crate::ir::*;
 use crate::runtime::ErrorKind;
 use crate::words::Part;
 pub(crate) use locations::{AddressSet, Locations, Viewpoint};

@@ -2,9 +2,7 @@
 
 use index_vec::IndexVec;
 
-use crate::ir::{
-    Binary, Expr, ExprId, Kind, Program, Range, Requirement, Test, Type, Unary, walk_exprs_mut,
-};
+use crate::ir::*;
 
 /// An entry holds where its expression stood, and wherever that is moved down to.
 ///

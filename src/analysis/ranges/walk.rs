@@ -7,10 +7,7 @@ use index_vec::IndexVec;
 use super::state::{Key, State, Widening};
 use super::{Analysis, Boundary, Ranges};
 use crate::analysis::effects::{Locations, Viewpoint};
-use crate::ir::{
-    Call, Cell, Expr, FunctionId, Kind, Label, Op, Place, Range, Role, Space, Statement, Type, Var,
-    routines,
-};
+use crate::ir::*;
 
 /// Returns what is known when the function returns, and `writes` with what it writes added.
 pub(super) fn function(

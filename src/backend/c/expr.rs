@@ -5,9 +5,7 @@ use super::text::string_literal;
 use crate::backend::body::Body;
 use crate::backend::code::{Binding, Code};
 use crate::backend::phrases::{self, as_character, as_truth_test, check_for};
-use crate::ir::{
-    Binary, Call, Callee, Expr, Kind, Op, Place, Role, Space, Spelling, Statement, Type, Unary,
-};
+use crate::ir::*;
 use crate::operators::{Arithmetic, BitOp};
 use crate::runtime::ErrorKind;
 use crate::syntax::Position;

@@ -8,10 +8,7 @@ use super::text::byte_string;
 use crate::backend::body::Body;
 use crate::backend::code::{Binding, Code};
 use crate::backend::phrases::{self, as_character, as_truth_test, check_for};
-use crate::ir::{
-    Binary, Call, Callee, Expr, Function, FunctionId, Kind, Op, Place, Role, Spelling, Statement,
-    Type, Unary, Var, routines,
-};
+use crate::ir::*;
 use crate::operators::BitOp;
 use crate::runtime::ErrorKind;
 use crate::syntax::Position;

@@ -12,9 +12,7 @@ use crate::backend::code::{Binding, Code};
 use crate::backend::notes::description;
 use crate::backend::page::Page;
 use crate::backend::scope::{Blocks, Jump};
-use crate::ir::{
-    Expr, For, FunctionId, Kind, Label, Op, Origin, Place, Statement, Var, routines, walk,
-};
+use crate::ir::*;
 use crate::operators::Comparison;
 use crate::runtime::ErrorKind;
 use crate::words::Part;

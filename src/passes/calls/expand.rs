@@ -2,10 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::ir::{
-    Block, Call, Callee, Expr, Function, Kind, Op, Origin, Statement, Var, rename, rewrite,
-    substitute, walk_mut,
-};
+use crate::ir::*;
 use crate::syntax::Position;
 
 /// The statements that do in `caller` what `call` does. They keep the frame that the call had, so

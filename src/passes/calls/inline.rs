@@ -9,10 +9,7 @@
 
 use super::expand::expand;
 use crate::analysis::calls::{CallGraph, each_closure, keep_one_in_each_cycle};
-use crate::ir::{
-    Block, Call, Callee, Cell, Function, FunctionId, Kind, Op, Origin, PerFunction, Program, Role,
-    Shape, Statement, Type, any, size, walk,
-};
+use crate::ir::*;
 use crate::passes::cleanup;
 
 const LARGEST_CALLEE: usize = 400;

@@ -12,10 +12,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use index_vec::IndexVec;
 
-use crate::ir::{
-    Block, Call, Expr, Function, FunctionId, Op, Origin, Program, Statement, Var, any_exit,
-    falls_through, rename, size, walk,
-};
+use crate::ir::*;
 
 pub(super) fn long_functions(program: &mut Program) -> bool {
     cut(program, 1000, |function| size(&function.body) > 3000)

@@ -10,10 +10,7 @@
 
 use super::expand::expand;
 use crate::analysis::calls::each_call;
-use crate::ir::{
-    Block, Call, Expr, Function, FunctionId, Kind, Label, Op, Program, Role, Statement, Type, Var,
-    any, rewrite, size, substitute, walk,
-};
+use crate::ir::*;
 
 const LARGEST_UNROLLED: usize = 900;
 const MOST_LEVELS: usize = 4;

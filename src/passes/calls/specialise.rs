@@ -12,10 +12,7 @@ use std::collections::HashMap;
 
 use super::expand::bind_closures;
 use crate::analysis::calls::CallGraph;
-use crate::ir::{
-    Call, Callee, Expr, Function, FunctionId, Kind, Op, Origin, PerFunction, Program, Type,
-    Variable, size, walk_mut,
-};
+use crate::ir::*;
 
 const LARGEST_PATTERN: usize = 24;
 /// Enough for the six orders in which a recursion can hand on three parameters.

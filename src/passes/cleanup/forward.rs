@@ -10,10 +10,7 @@ use index_vec::IndexVec;
 
 use crate::analysis::effects::{Context, Effects};
 use crate::analysis::ranges::Ranges;
-use crate::ir::{
-    Block, Expr, Function, Kind, Layout, Op, Program, Role, Statement, Unary, Var, walk_exprs,
-    walk_mut,
-};
+use crate::ir::*;
 
 /// How many statements a value may move past.
 const WINDOW: usize = 24;

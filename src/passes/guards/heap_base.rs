@@ -12,10 +12,7 @@
 use crate::analysis::addresses::Addresses;
 use crate::analysis::calls::{each_reference, made_into_closures};
 use crate::analysis::ranges::Ranges;
-use crate::ir::{
-    Cell, Function, Op, Program, Range, Reason, Requirement, Role, Space, Test, rewrite,
-    walk_places,
-};
+use crate::ir::*;
 use crate::syntax::ast::FRAME_CELLS;
 
 /// Programs keep sentinels and lengths just before an array.

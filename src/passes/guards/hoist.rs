@@ -13,10 +13,7 @@ use crate::analysis::affine::{Polynomial, Values};
 use crate::analysis::effects::{Context, Effects};
 use crate::analysis::loops::{Changes, Counted, LARGEST_LOOP};
 use crate::analysis::ranges::Ranges;
-use crate::ir::{
-    Expr, Label, Op, Program, Range, Reason, Requirement, Statement, Test, Type, any_exit, rewrite,
-    size,
-};
+use crate::ir::*;
 
 const SMALL: Range = Range::new(-(1 << 31), (1 << 31) - 1);
 
@@ -61,7 +58,7 @@ fn hoist(
     ];
     let mut hoister =
         Hoister { counted: &counted, values, ranges, guards: Vec::new(), ensured: Vec::new() };
-    body[..=counted.exit].iter().for_each(|statement| hoister.values.pass(statement));
+    body[..=counted.exit].iter().for_each(|statement| _ = hoister.values.pass(statement));
     body[counted.exit + 1..counted.stepped]
         .iter_mut()
         .for_each(|statement| hoister.statement(statement, true));

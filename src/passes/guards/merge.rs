@@ -76,10 +76,6 @@ impl Search<'_> {
         // Whatever passes the tests from this one on is sure to come here.
         let mut straight = outer;
         for statement @ Statement { op, .. } in block {
-            if let Some((test, range)) = open_test(op, self.ranges) {
-                let value = self.values.of(&test.value);
-                self.test(value, range, straight);
-            }
             for (index, inner) in op.blocks().enumerate() {
                 if index > 0 || matches!(op, Op::Loop(..)) {
                     self.values.forget(statement);
@@ -87,7 +83,11 @@ impl Search<'_> {
                 self.block(inner);
                 straight = self.passed.len();
             }
-            self.values.pass(statement);
+            if let Some((value, (_, range))) =
+                self.values.pass(statement).zip(open_test(op, self.ranges))
+            {
+                self.test(value, range, straight);
+            }
         }
         self.passed.truncate(outer);
     }

@@ -6,10 +6,7 @@ use std::collections::{HashMap, HashSet};
 use super::retype;
 use crate::analysis::flows::{Flow, Flows, Holder, Producer, Solution};
 use crate::analysis::ranges::Ranges;
-use crate::ir::{
-    Binary, Expr, Function, FunctionId, Kind, Op, PerFunction, Program, Range, Requirement, Type,
-    Unary, Var, routines, walk, walk_exprs,
-};
+use crate::ir::*;
 use crate::operators::Arithmetic;
 
 /// The divisors of which a function also takes a remainder, so that it probably divides exactly.

@@ -2,10 +2,7 @@
 
 use crate::analysis::calls::made_into_closures;
 use crate::analysis::flows::Holder;
-use crate::ir::{
-    Block, Expr, Function, FunctionId, Kind, Op, Program, Reason, Requirement, Space, Statement,
-    Test, Type, Var, rewrite, routines,
-};
+use crate::ir::*;
 use crate::syntax::Position;
 
 /// The holders that are used by code that expects cells.

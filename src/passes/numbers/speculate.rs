@@ -9,9 +9,7 @@
 use super::guess::{ExactDivisors, Guess};
 use super::retype::{self, Converter, Site};
 use crate::analysis::ranges::Ranges;
-use crate::ir::{
-    Binary, Expr, Kind, PerFunction, Program, Range, Reason, Requirement, Type, Unary,
-};
+use crate::ir::*;
 use crate::operators::{BitOp, Comparison};
 
 pub(super) fn run(program: &mut Program, ranges: &Ranges) -> bool {

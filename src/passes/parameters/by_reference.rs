@@ -10,10 +10,7 @@
 use index_vec::IndexVec;
 
 use crate::analysis::calls::{closures_by_slot, handed_on, runs};
-use crate::ir::{
-    Expr, Function, Kind, Op, Origin, Place, Program, Role, Shape, SlotId, Space, Statement, Type,
-    walk_exprs_mut, walk_mut,
-};
+use crate::ir::*;
 
 pub(super) fn run(program: &mut Program) -> bool {
     let addresses = program.per_function(|id| fetched_address(&program[id]));

@@ -16,9 +16,7 @@ use crate::analysis::effects::{Effects, Flags, Viewpoint};
 use crate::analysis::exposure::frames_are_private;
 use crate::analysis::ranges::Ranges;
 use crate::analysis::strictness::{Patience, forced};
-use crate::ir::{
-    Call, Kind, Op, Origin, Passing, Program, Shape, SlotId, Type, rewrite, walk_exprs_mut,
-};
+use crate::ir::*;
 
 /// Code that may do one of these has to be the first thing that the macro runs.
 const RISKY: Flags = Flags::FAILS.union(Flags::RESTARTS).union(Flags::LOOPS);

@@ -10,10 +10,7 @@
 
 use crate::analysis::effects::{Context, Effects};
 use crate::analysis::ranges::Ranges;
-use crate::ir::{
-    Block, Call, Cell, Expr, Function, FunctionId, Op, Origin, Passing, Place, Program, Role,
-    Statement, Var,
-};
+use crate::ir::*;
 
 /// The start is copied to each call, so it must be short.
 const LONGEST: usize = 40;

@@ -8,9 +8,7 @@
 //! could change. Its function is never called directly, since in C it has a signature of its own.
 
 use crate::analysis::calls::{each_call, made_into_closures};
-use crate::ir::{
-    Block, Call, Expr, Function, Kind, Op, Program, Role, Var, rewrite, walk_exprs_mut,
-};
+use crate::ir::*;
 use crate::syntax::Position;
 
 pub(super) fn wrap(program: &mut Program) -> bool {

@@ -11,10 +11,7 @@ use crate::analysis::effects::{Context, Effects};
 use crate::analysis::liveness::Liveness;
 use crate::analysis::loops::{Changes, Counted, LARGEST_LOOP};
 use crate::analysis::ranges::Ranges;
-use crate::ir::{
-    Binary, Block, Expr, For, Function, Kind, Label, Op, Program, Role, Statement, Type, Unary,
-    any, any_exit, rename, rewrite, size,
-};
+use crate::ir::*;
 use crate::operators::Comparison;
 
 const LARGEST_CONDITION: usize = 24;

@@ -14,9 +14,7 @@
 use std::collections::HashMap;
 
 use crate::analysis::stack::{Height, StackEffects};
-use crate::ir::{
-    Block, Call, Callee, Function, FunctionId, Label, Op, Program, Shape, Statement, Type, Var,
-};
+use crate::ir::*;
 use crate::syntax::Position;
 use crate::words::Part;
 

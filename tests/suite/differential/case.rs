@@ -33,17 +33,16 @@ impl Case {
         Some(Self { text, options, runs })
     }
 
-    /// The optimiser's verifier panics, and that is a failure to shrink like any other.
+    /// A fault that the verifier finds is a failure to shrink like any other.
     pub fn translate(&self, target: Target, level: Level) -> Result<String, String> {
         let Self { text, options, .. } = self;
         let program =
             Program::parse("p.mse", text.as_bytes(), &options.clone().level(level)).unwrap();
-        std::panic::catch_unwind(|| program.translate(target)).map_err(|panic| {
-            format!(
-                "{text}\n{options:?}\n{target:?}, {level:?}: {:?}",
-                panic.downcast_ref::<String>()
-            )
-        })
+        let code = program.translate(target);
+        match code.lines().find(|line| line.contains("a fault in mouse2c")) {
+            Some(fault) => Err(format!("{text}\n{options:?}\n{target:?}, {level:?}: {fault}")),
+            None => Ok(code),
+        }
     }
 
     /// Checks one engine on every input.
