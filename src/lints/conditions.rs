@@ -4,18 +4,32 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::operands::{Operand, Operation, Operations, Place};
+use super::variables::Accesses;
 use crate::diagnostic::Diagnostic;
 use crate::operators::{Arithmetic, Comparison};
 use crate::syntax::ast::{Node, Op};
 use crate::words::Meaning;
 
-/// `= &NOT [`, which gives −1 or −2.
-pub(super) fn inverted_bits(operations: &Operations) -> Vec<Diagnostic> {
+/// `= &NOT [`, which gives −1 or −2; and the same with the answer kept in a variable.
+pub(super) fn inverted_bits(operations: &Operations, accesses: &Accesses) -> Vec<Diagnostic> {
+    let is_truth = |value: Operand| {
+        value.is_some_and(|id| matches!(operations[id].node.op, Op::Compare(_)))
+            || matches!(operations.literal(value), Some(0.0 | 1.0))
+    };
+    let mut flags = accesses.stored.letters.clone();
+    for (_, value, address) in operations.stores() {
+        match operations.letter(address) {
+            Some((_, place)) if !is_truth(value) => _ = flags.remove(&place),
+            Some(_) => {}
+            None => flags.clear(),
+        }
+    }
+    let is_flag = |value| operations.read_from(value).is_some_and(|place| flags.contains(&place));
     let slip = |test: &Operation| {
         let Operation { node, operands: [_, inverted], .. } = operations[test.operands[1]?];
         let is_slip = matches!(test.node.op, Op::If(..) | Op::BreakUnless | Op::While)
             && matches!(node.op, Op::Word(word) if matches!(word.meaning, Meaning::Not))
-            && matches!(operations[inverted?].node.op, Op::Compare(_));
+            && (is_truth(inverted) || is_flag(inverted));
         is_slip.then(|| {
             Diagnostic::warning(node.span, "`&NOT` inverts every bit, so this test never holds")
                 .with_hint("`0 =` turns true into false, and false into true")
@@ -23,6 +37,60 @@ pub(super) fn inverted_bits(operations: &Operations) -> Vec<Diagnostic> {
         })
     };
     operations.all.iter().filter_map(slip).collect()
+}
+
+/// `( … G. S. - ^ G. S. < [ … ] )`, where the `^` was meant as "while they differ".
+///
+/// Subtracting is also the usual way to write "while G is greater", so the evidence is the later
+/// test for a case that has already left the loop.
+pub(super) fn differences_as_inequalities(operations: &Operations) -> Vec<Diagnostic> {
+    let term = |operand: Operand| match operations[operand?].node.op.literal() {
+        Some(number) => Some(Term::Number(number)),
+        None => operations.read_from(operand).map(Term::Variable),
+    };
+    let keeps_variables = |&id: &usize| {
+        let op = &operations[id].node.op;
+        matches!(op, Op::If(..))
+            || op.arity().is_some() && !matches!(op, Op::Store(_) | Op::BreakUnless)
+    };
+    let slip = |(exit, end): (usize, usize)| {
+        let Operation { node, operands: [_, tested], .. } = operations[exit];
+        let difference = &operations[tested.filter(|_| matches!(node.op, Op::BreakUnless))?];
+        let Op::Arithmetic(Arithmetic::Subtract, order) = difference.node.op else { return None };
+        let [below, top] = difference.operands;
+        let (greater, lesser) = order.arrange(term(below)?, term(top)?);
+        // `G. S. - ^` is six operators, with no room for a store among them.
+        let is_whole = exit - below? <= 4 && (below?..exit).all(|id| keeps_variables(&id));
+        let never_holds = |id: usize| {
+            let Operation { node, operands, .. } = operations[id];
+            let terms = operands.map(|operand| term(operand.filter(|&id| id > exit)));
+            match node.op {
+                Op::Compare(Comparison::Less) => terms == [Some(greater), Some(lesser)],
+                Op::Compare(Comparison::Greater) => terms == [Some(lesser), Some(greater)],
+                _ => false,
+            }
+        };
+        let later = is_whole.then_some(exit + 1..end)?;
+        let test = later.take_while(keeps_variables).find(|&id| never_holds(id))?;
+        let at = operations[test].node.span.at;
+        let message =
+            format!("a negative difference also leaves the loop, so the test at {at} never holds");
+        let hint = "only values above 0 are true; for \"while they differ\", write `= 0 = ^`";
+        Some(Diagnostic::warning(node.span, message).with_hint(hint))
+    };
+    let loops = operations.all.iter().enumerate();
+    let loops = loops.filter(|(_, each)| matches!(each.node.op, Op::Loop(_)));
+    let statements = loops.flat_map(|(id, &Operation { end, .. })| {
+        let within = move |at: usize| (at < end).then_some((at, end));
+        std::iter::successors(within(id + 1), move |&(at, _)| within(operations[at].end))
+    });
+    statements.filter_map(slip).collect()
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Term {
+    Number(f64),
+    Variable(Place),
 }
 
 /// Loops whose one way out is a comparison that, once it holds, holds for ever.

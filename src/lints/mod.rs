@@ -8,6 +8,7 @@
 
 mod balance;
 mod conditions;
+mod fractions;
 mod frames;
 mod macros;
 mod operands;
@@ -17,6 +18,7 @@ mod scopes;
 mod silence;
 mod spellings;
 mod stack;
+mod strings;
 mod subject;
 mod variables;
 
@@ -61,7 +63,7 @@ pub(crate) fn warnings(
     report.add(macros::two_names(subject));
     report.add(reachability::missing_returns(subject));
     report.add(reachability::code_between_macros(subject, confidence == Confidence::Likely));
-    report.add(conditions::inverted_bits(operations));
+    report.add(conditions::inverted_bits(operations, accesses));
 
     if confidence == Confidence::Likely {
         if !report.has_warning() {
@@ -80,7 +82,10 @@ pub(crate) fn warnings(
         report.add(scopes::both_cases(operations));
         report.add(scopes::globals_across_recursion(subject, operations));
         report.add(frames::arrays_in_reach(subject, operations));
-        report.add(spellings::escaped_line_breaks(subject));
+        report.add(conditions::differences_as_inequalities(operations));
+        report.add(fractions::midpoints(subject, operations));
+        report.add(strings::escaped_line_breaks(subject));
+        report.add(strings::exclamations(subject));
         report.add(macros::never_called(subject));
         report.add(reachability::unreachable_code(subject));
     }

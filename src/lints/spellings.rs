@@ -225,19 +225,3 @@ pub(super) fn long_heading(subject: Subject, definition: &Macro, span: Span) -> 
         .with_hint("a definition has a one-letter name; only calls may spell it out")
         .replaceable_by(&short)
 }
-
-/// Strings that end in `\n`. Elsewhere a backslash is more likely part of a drawing.
-pub(super) fn escaped_line_breaks(subject: Subject) -> Vec<Diagnostic> {
-    let mut found = Vec::new();
-    subject.each_block(|_, block| {
-        for Node { span, .. } in block.iter().filter(|node| matches!(node.op, Op::PrintText(_))) {
-            if matches!(subject.text(*span), [.., before, b'\\', b'n', b'"'] if *before != b'\\') {
-                let escape = Span { start: span.end - 3, end: span.end - 1, ..*span };
-                let warning = Diagnostic::warning(*span, "`\\n` prints a backslash and an n")
-                    .with_hint("in a string, `!` is the line break");
-                found.push(warning.with_fix("Change to `!`".to_owned(), escape, "!"));
-            }
-        }
-    });
-    found
-}
