@@ -1,7 +1,13 @@
 // Breakpoints, which stay with their lines as the text is edited.
 
 import { type Extension, RangeSet, StateEffect, StateField } from "@codemirror/state";
-import { type EditorView, GutterMarker, gutter, lineNumbers } from "@codemirror/view";
+import {
+  type EditorView,
+  GutterMarker,
+  type ViewUpdate,
+  gutter,
+  lineNumbers,
+} from "@codemirror/view";
 import { make } from "./dom";
 
 const dot = new (class extends GutterMarker {
@@ -27,6 +33,21 @@ const field = StateField.define<RangeSet<GutterMarker>>({
 export function toggleBreakpoint(view: EditorView, at = view.state.selection.main.head): boolean {
   view.dispatch({ effects: toggled.of(view.state.doc.lineAt(at).from) });
   return true;
+}
+
+export function togglesBreakpoint({ transactions }: ViewUpdate): boolean {
+  return transactions.some(({ effects }) => effects.some((effect) => effect.is(toggled)));
+}
+
+/** For a new state, which then starts with breakpoints on these lines. */
+export function breakpointsOn(lines: number[]): Extension {
+  return field.init(({ doc }) => {
+    const known = lines.filter((line) => line <= doc.lines);
+    return RangeSet.of(
+      known.map((line) => dot.range(doc.line(line).from)),
+      true,
+    );
+  });
 }
 
 export function breakpointLines({ state }: EditorView): number[] {

@@ -12,19 +12,28 @@ import {
   placeholder,
 } from "@codemirror/view";
 import { brackets, pairBrackets } from "./brackets";
-import { breakpointLines, breakpoints, toggleBreakpoint } from "./breakpoints";
+import {
+  breakpointLines,
+  breakpoints,
+  breakpointsOn,
+  toggleBreakpoint,
+  togglesBreakpoint,
+} from "./breakpoints";
 import { wordCompletion } from "./completion";
 import { announce, inline, make, part, select } from "./dom";
 import { type Engine, coalesced } from "./engine";
 import { listFaults, toDiagnostic } from "./faults";
 import { Marks, litLines, pointing, reveal } from "./marks";
 import type { Analysis, Place, Source } from "./protocol";
+import type { Work } from "./stored";
 
 /** The page has its own use for these. */
 const PAGE_KEYS = ["Mod-Enter", "Escape", "F8"];
 
 export interface Listeners {
   edited(): void;
+  /** A breakpoint has been set or cleared. */
+  marked(): void;
   analysed(dialect: string): void;
   pointed(line: number): void;
 }
@@ -62,8 +71,9 @@ export class Editor {
       placeholder("Type or paste a Mouse program, or drop a file here."),
       EditorView.contentAttributes.of({ "aria-label": "Mouse program" }),
       EditorView.updateListener.of(({ docChanged }) => docChanged && listeners.edited()),
+      EditorView.updateListener.of((update) => togglesBreakpoint(update) && listeners.marked()),
     ];
-    this.view.setState(this.stateOf(""));
+    this.view.setState(this.stateOf("", []));
   }
 
   get source(): Source {
@@ -71,12 +81,12 @@ export class Editor {
   }
 
   /** Changes from the program with one key to that with another. It does not count as an edit. */
-  switch(from: string, to: string, { text, dialect }: Source): void {
+  switch(from: string, to: string, { text, dialect, breakpoints }: Work): void {
     this.putAside.set(from, this.view.state);
     const known = this.putAside.get(to);
     const isCurrent = from !== to && known?.doc.toString() === text;
     select("dialect").value = dialect ?? "";
-    this.view.setState(isCurrent ? known : this.stateOf(text));
+    this.view.setState(isCurrent ? known : this.stateOf(text, breakpoints));
     this.view.scrollDOM.scrollTop = 0;
   }
 
@@ -126,8 +136,8 @@ export class Editor {
     return [source.text.slice(found.from, found.to), ...found.markdown.split("\n\n")];
   }
 
-  private stateOf(doc: string): EditorState {
-    return EditorState.create({ doc, extensions: this.extensions });
+  private stateOf(doc: string, marked: number[]): EditorState {
+    return EditorState.create({ doc, extensions: [this.extensions, breakpointsOn(marked)] });
   }
 
   private offsetOf(place: Place): number {

@@ -40,7 +40,7 @@ export function toDiagnostic(fault: Fault): Diagnostic {
     name: fix.title.replaceAll("`", ""),
     // The fault may have moved since. A fix elsewhere is at the top of the text, which has not.
     apply(view: EditorView, now: number): void {
-      const shift = fix.from === from && fix.to === to ? now - from : 0;
+      const shift = fix.from >= from && fix.to <= to ? now - from : 0;
       view.dispatch({
         changes: { from: fix.from + shift, to: fix.to + shift, insert: fix.insert },
       });

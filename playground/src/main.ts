@@ -22,6 +22,7 @@ const editor: Editor = new Editor(engine, {
     programs.edited();
     sourceChanged();
   },
+  marked: () => programs.adjusted(),
   analysed: (dialect) => void reference.follow(dialect),
   pointed: (line) => light(line, true),
 });
@@ -36,7 +37,12 @@ const input = new Input((isOwn) => {
 });
 const runner = new Runner(editor, input, (printed) => tour.judge(printed));
 const programs: Programs = new Programs({
-  read: () => ({ ...editor.source, ...translation.settings, input: input.prepared }),
+  read: () => ({
+    ...editor.source,
+    ...translation.settings,
+    input: input.prepared,
+    breakpoints: editor.breakpoints,
+  }),
   show(key, work, sample) {
     runner.reset();
     editor.switch(programs.openKey, key, work);
@@ -48,7 +54,7 @@ const programs: Programs = new Programs({
     sourceChanged();
   },
 });
-const tour = new Tour(programs);
+const tour = new Tour(programs, () => runner.isUnderWay);
 const reference = new Reference(engine);
 const guide = new Guide();
 
@@ -76,7 +82,8 @@ async function followLink(fragment: string): Promise<void> {
 }
 
 async function share(): Promise<void> {
-  const link = new URL(await toFragment({ ...programs.current, origin: null }), location.href).href;
+  const fragment = await toFragment({ ...programs.current, origin: null, breakpoints: [] });
+  const link = new URL(fragment, location.href).href;
   if (await copy(link)) return announce("The link is on the clipboard.");
   field("link").value = link;
   void confirmed("sharing");

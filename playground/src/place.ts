@@ -3,7 +3,9 @@
 const KEY = "mouse2c.place";
 
 /** It may come from another version of the page, so nothing in it is trusted. */
-type Place = Partial<Record<"open" | "language" | "level" | "guide" | "lesson", unknown>>;
+type Place = Partial<
+  Record<"open" | "breakpoints" | "language" | "level" | "guide" | "lesson", unknown>
+>;
 
 function recall(): Place {
   try {

@@ -8,7 +8,7 @@ import { announce, button, confirmed, find, part, select } from "./dom";
 import { lastPlace, remember } from "./place";
 import { type Sample, examples, findSample, lessons } from "./samples";
 import { Shelf } from "./shelf";
-import { LONGEST_NAME, type Stored, type Work, toSettings } from "./stored";
+import { LONGEST_NAME, type Stored, type Work, toLines, toSettings } from "./stored";
 
 /** The keys of the latest link's program, and of a blank page. */
 const [LINK, BLANK] = ["link", "blank"];
@@ -59,11 +59,13 @@ export class Programs {
   resume(): void {
     const settings = toSettings(lastPlace);
     const keys = [this.shelf.migrate(), lastPlace.open, this.shelf.list()[0]?.[0], lessons[0].key];
-    keys.some((key) => typeof key === "string" && this.open(key, settings));
+    const marked = (key: string): number[] =>
+      toLines(key === lastPlace.open && lastPlace.breakpoints);
+    keys.some((key) => typeof key === "string" && this.open(key, settings, marked(key)));
   }
 
-  /** Tells whether there is such a program. A sample has no settings, so it keeps the last ones. */
-  open(key: string, settings = toSettings(this.panes.read())): boolean {
+  /** Tells whether there is such a program. A sample has no settings or breakpoints of its own. */
+  open(key: string, settings = toSettings(this.panes.read()), breakpoints: number[] = []): boolean {
     const [own, sample] = [this.shelf.open(key), findSample(key)];
     const viewed: Stored | undefined = sample
       ? {
@@ -71,6 +73,7 @@ export class Programs {
           text: sample.text,
           dialect: sample.dialect,
           input: "",
+          breakpoints,
           name: sample.shortName,
           origin: key,
         }
@@ -98,6 +101,7 @@ export class Programs {
       name: "Untitled",
       text: "",
       input: "",
+      breakpoints: [],
       origin: null,
     });
     this.open(BLANK);
@@ -108,7 +112,8 @@ export class Programs {
     const isSame = ({ name, text, dialect }: Stored): boolean =>
       name.startsWith(file.name) && text === file.text && dialect === file.dialect;
     const known = this.shelf.list().find(([, stored]) => isSame(stored))?.[0];
-    this.open(known ?? this.shelf.add({ ...this.current, ...file, input: "", origin: null }));
+    const fresh = { ...this.current, ...file, input: "", breakpoints: [], origin: null };
+    this.open(known ?? this.shelf.add(fresh));
   }
 
   /** The text or the input has changed. */
@@ -125,10 +130,17 @@ export class Programs {
     }
   }
 
-  /** A setting has changed, which is no reason to make a copy. */
+  /** A setting or a breakpoint has changed, which is no reason to make a copy. */
   adjusted(): void {
     if (this.mayWrite()) this.write();
     remember(toSettings(this.current));
+    this.rememberOpen();
+  }
+
+  private rememberOpen(): void {
+    const { current, key } = this;
+    if (this.visitors.has(key)) return;
+    remember({ open: key, breakpoints: current.breakpoints, ...toSettings(current) });
   }
 
   private mayWrite(): boolean {
@@ -153,7 +165,7 @@ export class Programs {
     if (key !== LINK && location.hash) {
       history.replaceState(null, "", location.pathname + location.search);
     }
-    if (!this.visitors.has(key)) remember({ open: key, ...toSettings(this.current) });
+    this.rememberOpen();
     this.list();
   }
 

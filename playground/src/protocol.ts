@@ -62,11 +62,17 @@ export interface Table {
   hidden: number;
 }
 
+export interface Pushed {
+  value: string;
+  /** The variable whose address it is, if a letter pushed it. */
+  letter: string | null;
+}
+
 export interface View {
   at: Place;
   scope: string;
   /** The top last, with `below` more under them. Null after a failure at full speed. */
-  stack: { values: string[]; below: number } | null;
+  stack: { values: Pushed[]; below: number } | null;
   /** Innermost first, with `hidden` more after them. A parameter has no frame. */
   chain: { what: string; from: Place; frame: Frame | null }[];
   hidden: number;

@@ -62,6 +62,10 @@ export class Runner {
     this.setState("idle");
   }
 
+  get isUnderWay(): boolean {
+    return this.run !== null;
+  }
+
   /** Forgets the last run, for another program. */
   reset(): void {
     this.stop("idle");
@@ -160,7 +164,8 @@ export class Runner {
   private show(run: Run, progress: Progress): void {
     const { state, view } = progress;
     this.setState(state);
-    if (view && (run.hasPaused || run.isStepping || state === "failed")) {
+    const leavesArrays = state === "finished" && (view?.memory.rows[0] ?? view?.array.rows[0]);
+    if (view && (run.hasPaused || run.isStepping || state === "failed" || leavesArrays)) {
       this.stepper.show(view, progress);
     }
     if (view && state === "paused") {

@@ -36,7 +36,7 @@ export class Stepper {
   /** Mouse allows either ending, but a missing `@` or `!` would otherwise give no sign. */
   remarkOnEnd({ chain: [innermost], stack }: View): void {
     const count = stack ? stack.values.length + stack.below : 0;
-    const left = count === 1 ? stack?.values[0] : `${count} values`;
+    const left = count === 1 ? stack?.values[0]?.value : `${count} values`;
     const remarks = [
       innermost ? `It ended inside ${innermost.what}; only \`@\` returns from a macro.` : "",
       count ? `It left ${left} on the stack.` : "",
@@ -62,13 +62,12 @@ export class Stepper {
     const [written, ...paragraphs] = await this.editor.explain(view.at).catch(() => []);
     if (view !== this.shown) return;
     // The rest of a macro's hover is about its translation.
-    const meaning = inline(
-      paragraphs
-        .slice(0, 2)
-        .filter((text) => !text.startsWith("- "))
-        .map((text) => text.replace(/[\p{L}\d]$/u, "$&."))
-        .join(" "),
-    );
+    const summary = paragraphs
+      .slice(0, 2)
+      .filter((text) => !text.startsWith("- "))
+      .map((text) => text.replace(/[\p{L}\d]$/u, "$&."))
+      .join(" ");
+    const meaning = inline(summary + whoseAddress(summary, view));
     const operator = make("code", "operator", written ?? "");
     part("operator").replaceChildren(...(written ? [lead, operator, " ", ...meaning] : []));
   }
@@ -86,6 +85,13 @@ export class Stepper {
   }
 }
 
+/** A sentence to follow the summary of a fetch or a store. */
+function whoseAddress(summary: string, { stack }: View): string {
+  const operand = /at address ([XY])\.$/.exec(summary)?.[1];
+  const letter = operand && stack?.values.at(operand === "X" ? -1 : -2)?.letter;
+  return letter ? ` Here ${operand} is the address of \`${letter}\`.` : "";
+}
+
 function stack({ stack }: View): HTMLElement[] {
   const note = (text: string): HTMLElement => make("li", "quiet", text);
   if (!stack)
@@ -93,7 +99,9 @@ function stack({ stack }: View): HTMLElement[] {
       note("Not kept at full speed. Set a breakpoint, even one never reached, and run again."),
     ];
   if (stack.values.length === 0) return [note("empty")];
-  const values = stack.values.map((value) => make("li", "value", value));
+  const values = stack.values.map(({ value, letter }) =>
+    make("li", "value", value, letter ? make("span", "quiet", ` (address of ${letter})`) : ""),
+  );
   return stack.below ? [note(`${stack.below} more`), ...values] : values;
 }
 

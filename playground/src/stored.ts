@@ -1,8 +1,8 @@
 // A program with its settings, as a link or local storage holds it.
 //
 // People keep these, so every later version of the page must read each earlier format.
-// Version 2 is the JSON of a `Stored`. Version 1 had no name, input or origin. A link has that JSON
-// deflated, in base64url, after `#program=`.
+// Version 2 is the JSON of a `Stored`. Version 1 had no name, input, origin or breakpoints. A link
+// has that JSON deflated, in base64url, after `#program=`.
 
 import type { Source } from "./protocol";
 
@@ -17,6 +17,8 @@ export interface Settings {
 export interface Work extends Source, Settings {
   /** Empty if the keyboard gives it. */
   input: string;
+  /** Lines, counted from 1. */
+  breakpoints: number[];
 }
 
 export interface Stored extends Work {
@@ -49,7 +51,13 @@ export function parse(json: string, unnamed: string): Stored {
     ...toSettings(fields),
     input: typeof input === "string" ? input : "",
     origin: typeof origin === "string" ? origin : null,
+    breakpoints: toLines(fields.breakpoints),
   };
+}
+
+export function toLines(list: unknown): number[] {
+  const isLine = (each: unknown): each is number => Number.isInteger(each) && Number(each) > 0;
+  return Array.isArray(list) ? [...new Set(list.filter(isLine))] : [];
 }
 
 export function toSettings({ language, level }: { language?: unknown; level?: unknown }): Settings {

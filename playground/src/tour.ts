@@ -7,11 +7,20 @@ import { type Lesson, type Markup, type Sample, lessons } from "./samples";
 
 export class Tour {
   private lesson = lessons.find(({ key }) => key === lastPlace.lesson) ?? lessons[0];
+  /** The lesson that the open program is, or began as. */
+  private opened: Lesson | undefined;
 
-  constructor(private readonly programs: Programs) {
+  constructor(
+    private readonly programs: Programs,
+    isRunning: () => boolean,
+  ) {
     const turn = (step: number): void => {
       const lesson = lessons[lessons.indexOf(this.lesson) + step];
-      if (lesson) programs.openWorkOn(lesson);
+      if (!lesson) return;
+      // Any program may have been typed over a lesson's, so a run of an edited one is left alone.
+      const isBusy = isRunning() && programs.openKey !== this.lesson.key;
+      if (this.opened === this.lesson && !isBusy) programs.openWorkOn(lesson);
+      else this.show(lesson);
     };
     button("back").onclick = () => turn(-1);
     button("forward").onclick = () => turn(1);
@@ -28,11 +37,9 @@ export class Tour {
 
   /** Turns to the lesson that the program now open began as, if it did. */
   follow(sample: Sample | undefined): void {
-    const lesson = lessons.find((each) => each === sample);
-    if (lesson && lesson !== this.lesson) this.show(lesson);
-    part("solved").hidden = true;
-    part("elsewhere").hidden = lesson !== undefined;
-    part("task").hidden = lesson === undefined;
+    this.opened = lessons.find((each) => each === sample);
+    if (this.opened && this.opened !== this.lesson) this.show(this.opened);
+    else this.offerTask();
   }
 
   /** Spaces and line breaks are not what a lesson is about. */
@@ -65,6 +72,14 @@ export class Tour {
     button("back").disabled = index === 0;
     button("forward").disabled = button("onward").hidden = isLast;
     part("lesson").scrollTop = 0;
+    this.offerTask();
+  }
+
+  /** Beside another program, a button to open the lesson's takes the task's place. */
+  private offerTask(): void {
+    part("solved").hidden = true;
+    part("elsewhere").hidden = this.opened === this.lesson;
+    part("task").hidden = this.opened !== this.lesson;
   }
 }
 

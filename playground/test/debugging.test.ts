@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import type { Page } from "playwright-core";
-import { append, pageTest, press, run, screen, shows, texts, type, write } from "./browser";
+import { append, choose, pageTest, press, run, screen, shows, texts, type, write } from "./browser";
 
 /** Long enough for a run to change to fast code. */
 const LONG = "( K. 1 + K: K. 70000 < ^ )";
@@ -185,3 +185,62 @@ pageTest(
     assert.deepEqual(await texts(page, "#memory .changed"), ["9"]);
   },
 );
+
+pageTest("breakpoints outlast a reload, each with its own program", async (page) => {
+  await page.click("#new");
+  await write(page, "1 !\n2 !");
+  await markLine(page, 2);
+  await page.press("#editor .cm-content", "Control+Home");
+  await page.keyboard.insertText("0 !\n");
+  await choose(page, "lesson:mean");
+  await markLine(page, 9);
+  await page.reload();
+  await press(page, "#run", "Paused at 9:");
+  assert.deepEqual(await texts(page, "#own option"), ["Untitled"]);
+  await choose(page, "Untitled");
+  await press(page, "#run", "Paused at 3:1");
+  await page.click("#new");
+  assert.equal(await run(page, "1 !\n2 !\n3 !"), "123");
+});
+
+pageTest("Out finishes the macro, past a breakpoint that then still holds", async (page) => {
+  await write(page, "#C; #C;\n$C 3 n: ( n. ^\nn. ! n. 1 - n: ) @");
+  await markLine(page, 3);
+  await press(page, "#run", "Paused at 3:1");
+  await press(page, "#finish", "Paused at 1:5, in the main program");
+  assert.equal(await screen(page), "321");
+  await press(page, "#run", "Paused at 3:1");
+});
+
+pageTest("a letter's address is named on the stack, and an equal number is not", async (page) => {
+  await write(page, "7 A: #M,A;\n$M 41 p: 41 1% p\n. 1 + p 0 +\n! @");
+  await markLine(page, 3);
+  await markLine(page, 4);
+  await press(page, "#run", "Paused at 3:1");
+  const kept = ["41", "0 (address of A)"];
+  assert.deepEqual(await texts(page, "#stack li"), [...kept, "41 (address of p)"]);
+  await shows(page, "#operator", "at address X. Here X is the address of p.");
+  await press(page, "#step", "Paused at 3:3");
+  assert.deepEqual(await texts(page, "#stack li"), [...kept, "41"]);
+  await press(page, "#run", "Paused at 4:1");
+  assert.deepEqual(await texts(page, "#stack li"), [...kept, "42", "41"]);
+});
+
+pageTest("an address keeps its name while the program waits for input", async (page) => {
+  await page.selectOption("#dialect", "79");
+  await write(page, "N ?\n= N. !");
+  await markLine(page, 2);
+  await page.click("#run");
+  await type(page, "5");
+  await shows(page, "#operator", "at address Y. Here Y is the address of N.");
+  assert.deepEqual(await texts(page, "#stack li"), ["14 (address of N)", "5"]);
+});
+
+pageTest("a run that finishes shows its arrays, if it has any", async (page) => {
+  await choose(page, "lesson:arrays");
+  await run(page);
+  assert.deepEqual(await lines(page, "#memory tr:has(td)"), ["3000000 0 1 4 9 16 25 · · · ·"]);
+  assert.equal(await page.locator("#stepper .changed").count(), 0);
+  await run(page, "5 N: #S; $S 6 n: @");
+  assert.ok(await page.isHidden("#stepper"));
+});

@@ -24,9 +24,33 @@ pageTest("faults appear as they are typed, and can be fixed", async (page) => {
 });
 
 pageTest("a hint names the page's menu, not an option", async (page) => {
-  await page.selectOption("#dialect", "83");
-  await write(page, "2 &SQRT !");
-  await shows(page, "#faults", "set Dialect to 2002");
+  for (const [dialect, program, hint] of [
+    ["83", "2 &SQRT !", /set Dialect to 2002$/],
+    ["79", "1 2 < !", /set Dialect to 83$/],
+    ["79", "x", /\(dialect 83\)$/],
+    ["", "7 2 / 1 [ ! | ]", /to choose, set Dialect to 83 or 2002$/],
+  ] as const) {
+    await page.selectOption("#dialect", dialect);
+    await write(page, program);
+    await shows(page, "#faults li", hint);
+    assert.doesNotMatch((await texts(page, "#faults")).join(), /--dialect/);
+  }
+});
+
+pageTest("slips are underlined and listed, and can be fixed", async (page) => {
+  for (const [program, slip, said, fixed] of [
+    ["1 I: ( I 5 < ^ I. 1 + I: )", "I", "with I.", "1 I: ( I. 5 < ^ I. 1 + I: )"],
+    ["#Largest; ! $Largest 7 @", "$Largest", "one-letter name", "#Largest; ! $L 7 @"],
+    ['"Hi\\n"', '"Hi\\n"', "warning: \\n prints a backslash", '"Hi!"'],
+  ] as const) {
+    await write(page, program);
+    await shows(page, "#faults", said);
+    assert.equal((await texts(page, "#editor .cm-lintRange-warning")).join(""), slip);
+    await page.locator("#editor .cm-lintRange-warning").first().hover();
+    await page.click(".cm-diagnosticAction");
+    await page.locator("#faults li").waitFor({ state: "detached" });
+    assert.equal(await source(page), fixed);
+  }
 });
 
 pageTest("words are completed after &, but not in a string", async (page) => {

@@ -132,3 +132,31 @@ pageTest("the reference lists what the dialect has, and can be searched", async 
   await page.fill("#search", "hexadecimal");
   assert.deepEqual(await texts(page, "#entries dt"), ["&!HEX", "&?HEX"]);
 });
+
+pageTest("beside the person's own program, the tour turns only its text", async (page) => {
+  const turnsAlone = async (button: string, title: string): Promise<void> => {
+    await page.click(button);
+    await shows(page, "#tour-title", title);
+    assert.equal(await source(page), "6 7 * !");
+  };
+  // First typed over a lesson, and then on a page of its own.
+  await write(page, "6 7 * !");
+  await press(page, "#step", "Paused");
+  await turnsAlone("#forward", "2. The stack");
+  assert.ok(await page.isHidden("#task"));
+  await turnsAlone("#back", "1. Printing");
+  assert.ok(await page.isVisible("#task"));
+  await shows(page, "#status", "Paused");
+  await page.click("#new");
+  await write(page, "6 7 * !");
+  await turnsAlone("#forward", "2. The stack");
+  await page.click("#lesson-program");
+  assert.equal(await source(page), readLessons()[1]?.text);
+});
+
+pageTest("the lesson on input points to prepared input, which it can use", async (page) => {
+  await choose(page, "lesson:conditions");
+  await shows(page, "#prose strong", "Prepared input");
+  await prepare(page, "500\n");
+  assert.match(await run(page), /That is big/);
+});

@@ -110,9 +110,11 @@ pageTest(
     await page.selectOption("#language", "rust");
     await page.selectOption("#level", "2");
     await prepare(page, "1 2\n");
+    await page.click("#breakpoint");
     const [address, data = ""] = (await copied(page, "#share")).split("#program=");
     assert.equal(address, site);
-    assert.deepEqual(JSON.parse(inflateSync(Buffer.from(data, "base64url")).toString()), VERSION_2);
+    const json = inflateSync(Buffer.from(data, "base64url")).toString();
+    assert.deepEqual(JSON.parse(json), { ...VERSION_2, breakpoints: [] });
     await page.reload();
     await holdsThePinnedProgram(page);
     assert.equal(await page.inputValue("#prepared"), "1 2\n");
@@ -148,4 +150,11 @@ pageTest("a damaged link says so and changes nothing", async (page) => {
   await page.goto(site + VERSION_1_LINK.slice(0, -20));
   await shows(page, "#notice", "damaged");
   assert.equal(await source(page), '"mine"');
+});
+
+pageTest("stored breakpoints on no line of the text are passed over", async (page) => {
+  await store(page, { "mouse2c.draft": { ...VERSION_2, breakpoints: [9, 1, 0, 1.5, "2", 1] } });
+  await page.reload();
+  await holdsThePinnedProgram(page);
+  assert.equal(await page.locator("#editor .breakpoint").count(), 1);
 });

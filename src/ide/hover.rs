@@ -51,11 +51,16 @@ impl Document {
 
     fn describe_variable(&self, variable: Variable, token: &Token) -> String {
         let (letter, address) = (variable.letter, self.draft().ast.origin + variable.index());
+        let macros_can_name =
+            Variable::new(letter.to_ascii_uppercase(), true, self.dialect().properties()).global;
         match token.owner.filter(|_| !variable.global) {
             Some(name) => format!(
                 "Local variable `{letter}` of macro `{name}`. Each call has its own, which is not cleared."
             ),
-            None => format!("Global variable `{letter}`, at address {address}."),
+            None if macros_can_name => format!("Global variable `{letter}`, at address {address}."),
+            None => format!(
+                "Variable `{letter}` of the main program, at address {address}. A macro cannot name it."
+            ),
         }
     }
 

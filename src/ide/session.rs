@@ -61,6 +61,12 @@ impl Leg {
     pub fn is_open_ended(&self) -> bool {
         matches!((self.pace, self.nesting), (Pace::Continue, _) | (Pace::Finish, 0))
     }
+
+    /// Whether it runs to the end of a macro or a parameter.
+    #[cfg(all(feature = "playground", not(feature = "cli")))]
+    pub fn is_leaving(&self) -> bool {
+        matches!((self.pace, self.nesting), (Pace::Finish, 1..))
+    }
 }
 
 /// Runs to the next pause. If a read fails while it `is_interrupted`, that operator is still to come.

@@ -2,6 +2,7 @@
 //!
 //! `playground/src/protocol.ts` has the same shapes for the page.
 
+mod addresses;
 mod inspect;
 mod run;
 mod state;

@@ -10,6 +10,7 @@ use std::rc::Rc;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::addresses::Addresses;
 use super::state::{self, Stores};
 use super::system::milliseconds;
 use super::terminal::{Keyboard, Stream, Typed};
@@ -47,6 +48,7 @@ pub(super) struct Run {
     /// What the breakpoints were set from.
     marked_lines: Vec<u32>,
     stores: Stores,
+    addresses: Addresses,
     typed: Rc<RefCell<Typed>>,
 }
 
@@ -69,6 +71,7 @@ impl Run {
             is_fast: false,
             marked_lines: Vec::new(),
             stores: Stores::new(&session.program),
+            addresses: Addresses::new(&session.program.ast),
             session,
             typed,
         }
@@ -76,12 +79,6 @@ impl Run {
 
     pub fn advance(&mut self, how: Advance) -> Value {
         self.typed.borrow_mut().add(&how.typed, how.ends_input);
-        if self.marked_lines != how.breakpoints {
-            let lines =
-                how.breakpoints.iter().filter_map(|&line| self.session.line_with_code(line));
-            self.session.breakpoints = lines.map(Breakpoint::Line).enumerate().collect();
-            self.marked_lines = how.breakpoints;
-        }
         if let Some(command) = how.pace {
             self.stores.forget_recent();
             self.leg = self.session.leg(match command {
@@ -91,6 +88,8 @@ impl Run {
                 Command::Continue => Pace::Continue,
             });
         }
+        // A breakpoint in a loop would otherwise keep the macro from being left.
+        self.mark(if self.leg.is_leaving() { Vec::new() } else { how.breakpoints });
         if self.is_watched() {
             self.set_fast(false);
         }
@@ -100,6 +99,14 @@ impl Run {
             self.set_fast(!is_awaited && !self.is_watched());
         }
         self.progress(stop, is_awaited)
+    }
+
+    fn mark(&mut self, marked_lines: Vec<u32>) {
+        if self.marked_lines != marked_lines {
+            let lines = marked_lines.iter().filter_map(|&line| self.session.line_with_code(line));
+            self.session.breakpoints = lines.map(Breakpoint::Line).enumerate().collect();
+            self.marked_lines = marked_lines;
+        }
     }
 
     /// Whether anything needs to see each operator.
@@ -114,6 +121,7 @@ impl Run {
             let Session { program, interpreter, .. } = &mut self.session;
             interpreter.reload(&program.ast, (!is_fast).then_some(&program.source));
             self.stores.forget_recent();
+            self.addresses.forget();
         }
     }
 
@@ -137,7 +145,8 @@ impl Run {
             || steps.replace(steps.get().wrapping_add(1)) == u8::MAX && milliseconds() > end;
         let is_interrupted = || self.typed.borrow().is_awaited || is_late();
         self.session.advance_observed(&mut self.leg, &is_interrupted, |interpreter| {
-            self.stores.observe(interpreter)
+            self.stores.observe(interpreter);
+            self.addresses.observe(interpreter);
         })
     }
 
@@ -151,14 +160,14 @@ impl Run {
             Stop::Finished => ("finished", None),
             Stop::Failed(error) => ("failed", Some(error)),
         };
-        if error.is_some() {
+        if error.is_some() || state == "finished" && self.leg.is_open_ended() {
             // It may never have paused, and then everything would stand out.
             self.stores.forget_recent();
         }
         let hides_stack =
             error.is_some() && self.is_fast && !self.session.interpreter.failed_at_tick();
-        let view =
-            (state != "running").then(|| state::view(&self.session, &self.stores, !hides_stack));
+        let view = (state != "running")
+            .then(|| state::view(&self.session, &self.stores, &self.addresses, !hides_stack));
         let mut output = std::mem::take(&mut self.typed.borrow_mut().transcript);
         output.push(Stream::Output.take(matches!(state, "finished" | "failed")));
         json!({

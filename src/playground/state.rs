@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value, json};
 
+use super::addresses::Addresses;
 use crate::Program;
 use crate::ide::Session;
 use crate::interpreter::{Activity, Interpreter, Store};
@@ -63,11 +64,18 @@ impl Stores {
     }
 }
 
-pub(super) fn view(session: &Session, stores: &Stores, knows_stack: bool) -> Value {
+pub(super) fn view(
+    session: &Session,
+    stores: &Stores,
+    addresses: &Addresses,
+    knows_stack: bool,
+) -> Value {
     let state = State { ast: &session.program.ast, interpreter: &session.interpreter, stores };
     let height = state.interpreter.height();
     let below = height.saturating_sub(MOST_VALUES);
-    let values = (below..height).map(|index| state.interpreter.stack_value(index));
+    let values = (below..height).map(|index| {
+        json!({ "value": state.interpreter.stack_value(index), "letter": addresses.letter_at(index) })
+    });
     json!({
         "at": place(state.interpreter.position()),
         "scope": session.scope(),

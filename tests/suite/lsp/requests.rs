@@ -49,6 +49,7 @@ fn hover_explains_operators_words_macros_and_variables() {
         ("p.m02", "2 &SQ¦RT !".to_owned(), &["( X -- ", "square root"]),
         ("p.m83", "#A; $A 1 ¦x: X. @".to_owned(), &["Local"]),
         ("p.m02", "#A; $A 1 x: ¦X. @".to_owned(), &["Global"]),
+        ("p.m83", "1 ¦X: #A; $A 2 X: @".to_owned(), &["of the main program", "cannot name it"]),
         (
             "p.m83",
             format!("#¦Until,?,5; !{repeat}"),
