@@ -28,7 +28,7 @@ pageTest("a hint names the page's menu, not an option", async (page) => {
     ["83", "2 &SQRT !", /set Dialect to 2002$/],
     ["79", "1 2 < !", /set Dialect to 83$/],
     ["79", "x", /\(dialect 83\)$/],
-    ["", "7 2 / 1 [ ! | ]", /to choose, set Dialect to 83 or 2002$/],
+    ["", "7 2 / 1 [ ! | ]", /to choose, set Dialect to 83 or 2002, or add/],
   ] as const) {
     await page.selectOption("#dialect", dialect);
     await write(page, program);
