@@ -34,6 +34,7 @@ impl<'a> Addresses<'a> {
         let flows = Flows::by_letter(program);
         let mut addresses = Self { program, flows, lowest_base, solution: Solution::new() };
         addresses.solution = addresses.flows.solve(
+            Solution::new(),
             |flow, known| match addresses.evaluate(flow.function, flow.from, known) {
                 // Most of what arrays hold is data, and a pointer is used before it is stored.
                 found if matches!(flow.to, Holder::Space(_)) => Provenance { base: None, ..found },

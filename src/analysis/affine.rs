@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use crate::ir::{Binary, Expr, Kind, Op, Statement, Type, Var, walk};
+use crate::ir::{Binary, Expr, Kind, Op, Statement, Type, Var, walk_assigned};
 use crate::operators::Arithmetic;
 
 /// A larger polynomial becomes an unknown of its own.
@@ -114,9 +114,7 @@ impl<'a> Values<'a> {
 
     /// Forgets the variables that are assigned anywhere in a statement.
     pub fn forget(&mut self, statement: &Statement) {
-        walk(std::slice::from_ref(statement), &mut |inner| {
-            inner.op.assigned().iter().for_each(|var| _ = self.variables.remove(var));
-        });
+        walk_assigned(std::slice::from_ref(statement), &mut |var| _ = self.variables.remove(&var));
     }
 
     /// The value of an integer.

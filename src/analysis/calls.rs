@@ -194,10 +194,6 @@ pub(crate) fn runs(function: &Function) -> IndexVec<Var, u32> {
 
 /// For each variable, whether anything is done with it but to run it.
 pub(crate) fn handed_on(function: &Function) -> IndexVec<Var, bool> {
-    function
-        .read_counts()
-        .into_iter()
-        .zip(runs(function))
-        .map(|(reads, runs)| reads > runs)
-        .collect()
+    let counts = function.read_counts().into_iter().zip(runs(function));
+    counts.map(|(reads, runs)| reads > runs).collect()
 }

@@ -93,19 +93,16 @@ pub(crate) fn exposed_reads(
 /// Whether nothing can read what a finished call has left in its locals, the heap aside.
 pub(crate) fn frames_are_private(program: &Program) -> bool {
     let layout = program.layout;
-    let mut reads_a_frame = false;
-    for function in &program.functions {
-        walk_exprs(&function.body, &mut |expr| {
-            let Some(place) = expr.as_load().filter(|place| place.space == Space::Memory) else {
-                return;
-            };
-            reads_a_frame |= match place.address.as_cell() {
-                Some(Cell::Fixed(address)) => address >= layout.globals_end,
-                Some(Cell::Local(offset)) => offset >= FRAME_CELLS || place.letter.is_none(),
-                None => place.letter.is_none(),
-            };
-        });
-    }
+    let reads_a_frame = program.any_expr(|expr| {
+        let Some(place) = expr.as_load().filter(|at| at.space == Space::Memory) else {
+            return false;
+        };
+        match place.address.as_cell() {
+            Some(Cell::Fixed(address)) => address >= layout.globals_end,
+            Some(Cell::Local(FRAME_CELLS..)) => true,
+            _ => place.letter.is_none(),
+        }
+    });
     // The letters that each closure reads in its macro, through those nested in it too.
     let mut letters = program.per_function(|_| 0);
     // Lowering numbers a closure before those nested in it.

@@ -22,17 +22,6 @@ pub(crate) enum Holder {
     Closures,
 }
 
-impl Holder {
-    /// Those that values can reach from outside a function.
-    pub fn at_boundaries(program: &Program) -> impl Iterator<Item = Self> {
-        let signatures = program.ids().flat_map(|id| {
-            let results = (0..program[id].results.len()).map(move |index| Self::Result(id, index));
-            program[id].parameters.iter().map(move |&var| Self::Var(id, var)).chain(results)
-        });
-        signatures.chain([Space::Memory, Space::Array].map(Self::Space))
-    }
-}
-
 /// Where a value comes from.
 #[derive(Clone, Copy)]
 pub(crate) enum Producer<'a> {
@@ -159,9 +148,11 @@ impl<'a> Flows<'a> {
         }
     }
 
-    /// The least solution in which each holder has the `join` of what `evaluate` lets flow to it.
+    /// The least solution from `solution` up in which each holder has the `join` of what `evaluate`
+    /// lets flow to it.
     pub fn solve<T: Copy + Default + PartialEq>(
         &self,
+        mut solution: Solution<T>,
         evaluate: impl Fn(&Flow, &Solution<T>) -> T,
         join: impl Fn(T, T) -> T,
     ) -> Solution<T> {
@@ -171,7 +162,7 @@ impl<'a> Flows<'a> {
                 readers.entry(holder).or_default().push(flow);
             });
         }
-        let (mut solution, mut pending) = (Solution::new(), Vec::from_iter(self.all.iter().rev()));
+        let mut pending = Vec::from_iter(self.all.iter().rev());
         while let Some(flow) = pending.pop() {
             let known = solution.get(&flow.to).copied().unwrap_or_default();
             let joined = join(known, evaluate(flow, &solution));
@@ -197,10 +188,5 @@ fn homes(program: &Program) -> PerFunction<FunctionId> {
         });
     }
     // Brackets nest only so deep, but the code of parameters may have come to call itself.
-    let chain = |id| {
-        std::iter::successors(Some(id), |id: &FunctionId| {
-            Some(hosts[*id]).filter(|host| host != id)
-        })
-    };
-    program.ids().map(|id| chain(id).take(256).last().unwrap_or(id)).collect()
+    program.per_function(|id| (0..256).fold(id, |guest, _| hosts[guest]))
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::affine::{Polynomial, Unknown, Values};
 use super::effects::{Context, Flags, Locations};
-use crate::ir::{Binary, Expr, Kind, Label, Op, Statement, Type, Var, walk};
+use crate::ir::{Binary, Expr, Kind, Label, Op, Statement, Type, Var, walk_assigned};
 use crate::operators::Comparison;
 
 /// Each question walks the body, which would be quadratic in large nested loops.
@@ -20,13 +20,7 @@ pub(crate) struct Changes<'a> {
 impl<'a> Changes<'a> {
     pub fn of(body: &[Statement], effects: &'a Context<'a>) -> Self {
         let mut assignments = HashMap::new();
-        walk(body, &mut |statement| {
-            statement
-                .op
-                .assigned()
-                .iter()
-                .for_each(|&var| *assignments.entry(var).or_default() += 1);
-        });
+        walk_assigned(body, &mut |var| *assignments.entry(var).or_default() += 1);
         Self { effects, assignments, writes: effects.of_block(body).writes }
     }
 
@@ -118,14 +112,7 @@ impl Counted {
             step.affine_in(unknown)?.0.as_constant() == Some(0) && values.expr(&step).is_some();
         let is_entered = values.expr(&left)?.compare(comparison.negated(), values.expr(&right)?);
         let last = bound.plus(&Polynomial::constant(overshoot), 1);
-        (is_steady && step.has_a_positive_term()).then_some(Self {
-            counter,
-            unknown,
-            last,
-            step,
-            is_entered,
-            exit,
-            stepped,
-        })
+        (is_steady && step.has_a_positive_term()).then_some(())?;
+        Some(Self { counter, unknown, last, step, is_entered, exit, stepped })
     }
 }

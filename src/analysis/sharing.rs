@@ -49,8 +49,7 @@ impl Sharing {
             walk_places(&function.body, &mut |place| {
                 sharing.note(place, function, program, ranges)
             });
-            let (variables, effects) =
-                (Variables::of(function, layout), effects.within(function, layout, ranges));
+            let (variables, effects) = (Variables::of(function, layout), effects.within(function));
             let known = if function.is_entry() && !layout.persistent { Set::MAX } else { 0 };
             let overwrites = |call: &_| {
                 let writes = effects.of_call(call).writes;

@@ -42,7 +42,7 @@ pub(crate) fn forced(
 
 struct Analysis<'a> {
     program: &'a Program,
-    effects: &'a Effects,
+    effects: &'a Effects<'a>,
     patience: Patience,
     forced: PerFunction<Forced>,
 }
@@ -79,12 +79,9 @@ impl Analysis<'_> {
     }
 
     fn is_obstacle(&self, effect: &Effect) -> bool {
-        let endured = if self.patience == Patience::Calls {
-            Flags::LIMIT | Flags::RECURSES
-        } else {
-            Flags::empty()
-        };
-        effect.may((Flags::VISIBLE | Flags::RESTARTS) - endured)
+        let (noticeable, of_calls) =
+            (Flags::VISIBLE | Flags::RESTARTS, Flags::LIMIT | Flags::RECURSES);
+        effect.may(noticeable - of_calls) || effect.may(of_calls) && self.patience == Patience::None
     }
 
     fn force(&self, closure: &Expr, forced: &mut Forced) {

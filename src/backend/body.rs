@@ -114,10 +114,7 @@ impl<'a> Body<'a> {
     /// The Mouse comments that go before a statement, and before what is in its head.
     pub fn comments(&self, statement: &Statement) -> Vec<String> {
         let start = if let Op::For(repeat) = &statement.op { &repeat.start[..] } else { &[] };
-        start
-            .iter()
-            .chain([statement])
-            .flat_map(|each| self.version.notes.take(each.at.line))
-            .collect()
+        let lines = start.iter().chain([statement]).map(|each| each.at.line);
+        lines.flat_map(|line| self.version.notes.take(line)).collect()
     }
 }

@@ -57,6 +57,10 @@ impl Code {
         Self::list(name.into().then("("), arguments, ")")
     }
 
+    pub fn index(array: &str, index: Self) -> Self {
+        Self::from(format!("{array}[")).then(index).then("]")
+    }
+
     pub fn prefix(symbol: &str, operand: Self) -> Self {
         Self::from(symbol).then(operand).binding(Binding::Prefix)
     }

@@ -17,7 +17,7 @@ mod needs;
 mod notes;
 mod page;
 mod phrases;
-mod runtime;
+pub(crate) mod runtime;
 pub(crate) mod rust;
 mod scope;
 mod translation;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::analysis::calls::CallGraph;
-use crate::ir::{Op, PerFunction, Program, Space, walk_ops, walk_places};
+use crate::ir::{Op, PerFunction, Program, Space, walk_ops};
 use crate::syntax::ast::FRAME_CELLS;
 use crate::words::Part;
 
@@ -21,21 +21,21 @@ impl Needs {
         let graph = CallGraph::dynamic(program);
         let recursive = program.ids().map(|id| graph.is_cyclic(id)).collect();
         let mut needs = Self { memory: 0, array: 0, parts: BTreeSet::new(), recursive };
-        for function in &program.functions {
-            walk_places(&function.body, &mut |place| {
-                let layout = program.layout;
-                let variable = place.cell().map(|cell| cell.extent(function.frames).high);
-                let highest = variable.unwrap_or(layout.highest_address).clamp(0, layout.cells - 1);
-                match place.space {
-                    _ if program.static_at(place).is_some() => {}
-                    Space::Array => needs.array = layout.highest_index + 1,
-                    // C reaches a variable through a struct that spans its frame.
-                    _ if place.letter.is_some() => {
-                        needs.memory = needs.memory.max(highest + FRAME_CELLS)
-                    }
-                    _ => needs.memory = needs.memory.max(highest + 1),
+        let layout = program.layout;
+        for (id, place) in program.places() {
+            let variable = place.cell().map(|cell| cell.extent(program[id].frames).high);
+            let highest = variable.unwrap_or(layout.highest_address).clamp(0, layout.cells - 1);
+            match place.space {
+                _ if program.static_at(place).is_some() => {}
+                Space::Array => needs.array = layout.highest_index + 1,
+                // C reaches a variable through a struct that spans its frame.
+                _ if place.letter.is_some() => {
+                    needs.memory = needs.memory.max(highest + FRAME_CELLS)
                 }
-            });
+                _ => needs.memory = needs.memory.max(highest + 1),
+            }
+        }
+        for function in &program.functions {
             walk_ops(&function.body, &mut |op| match op {
                 Op::Push(_) | Op::Pop(_) => _ = needs.parts.insert(Part::Stack),
                 Op::Runtime { routine, .. } => needs.parts.extend(routine.parts),

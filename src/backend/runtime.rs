@@ -10,18 +10,18 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-pub(super) struct Runtime {
+pub(crate) struct Runtime {
     pub items: Vec<Item>,
     /// A C function has two: its prototype and its definition.
     definers: HashMap<&'static str, Vec<usize>>,
 }
 
-pub(super) struct Item {
+pub(crate) struct Item {
     /// An index into the files that the runtime was made from.
     pub file: usize,
     /// None for a preamble.
-    names: Vec<&'static str>,
-    needs: Vec<&'static str>,
+    pub names: Vec<&'static str>,
+    pub needs: Vec<&'static str>,
     pub text: &'static str,
 }
 
@@ -32,12 +32,8 @@ impl Runtime {
             for marked in text.split("//: ").skip(1) {
                 let (marker, rest) = marked.split_once('\n').expect("an item follows its marker");
                 let (names, needs) = marker.split_once(" needs ").unwrap_or((marker, ""));
-                let item = |names, text| Item {
-                    file,
-                    names,
-                    needs: needs.split_whitespace().collect(),
-                    text,
-                };
+                let needs = Vec::from_iter(needs.split_whitespace());
+                let item = |names, text| Item { file, names, needs: needs.clone(), text };
                 // An indented line after a gap is still inside an `impl`.
                 let end = rest
                     .match_indices("\n\n")
@@ -108,30 +104,4 @@ pub(super) fn joined<'i>(items: impl IntoIterator<Item = &'i Item>) -> String {
 /// A runtime's file as it is handed out whole.
 pub(super) fn without_markers(file: &str) -> String {
     file.split_inclusive('\n').filter(|line| !line.starts_with("//: ")).collect()
-}
-
-/// Fails if an item mentions a name of the runtime that its marker does not lead to.
-#[cfg(test)]
-pub(super) fn assert_markers_are_complete(runtime: &Runtime) {
-    for item in &runtime.items {
-        let reached = runtime.needed(item.names.iter().chain(&item.needs).copied());
-        let mut code = item.text.to_owned();
-        for (open, close) in [("/*", "*/"), ("//", "\n"), ("'\"'", ""), ("\\\"", ""), ("\"", "\"")]
-        {
-            while let Some((before, rest)) = code.split_once(open) {
-                code =
-                    format!("{before} {}", rest.split_once(close).map_or("", |(_, after)| after));
-            }
-        }
-        // What follows a dot, an arrow or a path is not the runtime's.
-        let code =
-            code.replace("..", " ").replace("->", " .").replace("::", " .").replace('.', " .");
-        for name in code
-            .split(|c: char| !c.is_alphanumeric() && !"_.".contains(c))
-            .filter(|name| runtime.defines(name))
-        {
-            let is_reached = reached.iter().any(|other| other.names.contains(&name));
-            assert!(is_reached, "the marker of {:?} should lead to `{name}`", item.names);
-        }
-    }
 }

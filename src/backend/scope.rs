@@ -107,14 +107,8 @@ impl<'a> Scope<'a> {
         }
         let targets = BTreeSet::from_iter(survey.far.iter().map(|&(label, _)| label));
         let numbers = targets.into_iter().zip(1..).collect();
-        Self {
-            reads,
-            assignments: function.assignment_counts(),
-            hoisted,
-            declarations,
-            far: survey.far,
-            numbers,
-        }
+        let assignments = function.assignment_counts();
+        Self { reads, assignments, hoisted, declarations, far: survey.far, numbers }
     }
 
     pub fn reads(&self, var: Var) -> u32 {

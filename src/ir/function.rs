@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 
-use super::{Block, Expr, Label, Range, Requirement, SlotId, Test, Type, walk, walk_exprs};
+use super::*;
 use crate::syntax::Position;
 use crate::syntax::ast::MacroName;
 
@@ -67,23 +67,21 @@ pub(crate) enum Role {
 }
 
 impl Function {
-    pub fn new(origin: Origin, at: Position, frames: Range) -> Self {
-        Self {
-            origin,
-            at,
-            parameters: Vec::new(),
-            results: Vec::new(),
-            variables: IndexVec::new(),
-            labels: 0,
-            frames,
-            takes_frame: !matches!(origin, Origin::Main | Origin::Export(_)),
-            body: Block::new(),
-        }
+    pub fn new(origin: Origin, at: Position, layout: Layout) -> Self {
+        let takes_frame = !matches!(origin, Origin::Main | Origin::Export(_));
+        let frames = if takes_frame { layout.call_frames() } else { Range::exactly(layout.origin) };
+        let (parameters, results, variables, labels, body) = Default::default();
+        Self { origin, at, parameters, results, variables, labels, frames, takes_frame, body }
     }
 
     pub fn without_body(&self) -> Self {
         let (parameters, results) = (self.parameters.clone(), self.results.clone());
         Self { parameters, results, variables: self.variables.clone(), body: Block::new(), ..*self }
+    }
+
+    /// Moves the function out to be worked on, and leaves its signature for others to consult.
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, self.without_body())
     }
 
     /// Lends the body apart from the rest, so that `change` can declare variables as it goes.
@@ -141,9 +139,8 @@ impl Function {
     /// How often each variable is assigned; being a parameter counts once.
     pub fn assignment_counts(&self) -> IndexVec<Var, u32> {
         let mut counts = index_vec![0; self.variables.len()];
-        let mut count = |vars: &[Var]| vars.iter().for_each(|&var| counts[var] += 1);
-        count(&self.parameters);
-        walk(&self.body, &mut |statement| count(statement.op.assigned()));
+        self.parameters.iter().for_each(|&var| counts[var] += 1);
+        walk_assigned(&self.body, &mut |var| counts[var] += 1);
         counts
     }
 

@@ -40,7 +40,4 @@ pub(crate) use range::{EXACT_IN_DOUBLE, Range, Wide};
 pub(crate) use statement::{Block, Call, Callee, For, Label, Op, Statement};
 pub(crate) use test::{Reason, Requirement, Test};
 pub(crate) use verify::{Stage, verify};
-pub(crate) use visit::{
-    any, any_exit, falls_through, rename, retain, rewrite, size, substitute, walk, walk_exprs,
-    walk_exprs_mut, walk_mut, walk_ops, walk_places,
-};
+pub(crate) use visit::*;

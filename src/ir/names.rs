@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Function, FunctionId, Op, Origin, PerFunction, Program, Role, Statement, Var, walk};
+use super::*;
 use crate::syntax::ast::MacroName;
 
 /// Hands out each name once. Every name in generated code that is not fixed comes from one.
@@ -92,7 +92,7 @@ impl Function {
             }
         };
         self.parameters.iter().copied().for_each(&mut name);
-        walk(&self.body, &mut |each| each.op.assigned().iter().copied().for_each(&mut name));
+        walk_assigned(&self.body, &mut name);
         self.name_counters(&self.body, names, &mut chosen);
         chosen
     }

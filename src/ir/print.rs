@@ -10,12 +10,8 @@ impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let functions = self.plain_names();
         for (id, function) in self.functions.iter_enumerated() {
-            let printer = Printer {
-                program: self,
-                function,
-                functions: &functions,
-                names: function.variable_names(&mut Namespace::new(|_| false), |_| true),
-            };
+            let names = function.variable_names(&mut Namespace::new(|_| false), |_| true);
+            let printer = Printer { program: self, function, functions: &functions, names };
             let parameters = function.parameters.iter().map(|&var| printer.declared(var));
             let frame = function.takes_frame.then(|| "frame".to_owned());
             let parameters: Vec<_> = frame.into_iter().chain(parameters).collect();
@@ -167,12 +163,8 @@ impl Printer<'_> {
             Kind::Load(place) => self.place(place),
             Kind::Unary(op, operand) => format!("{}({})", unary_name(*op), self.expr(operand)),
             Kind::Binary(op, operands) => {
-                format!(
-                    "{} {} {}",
-                    self.operand(&operands[0]),
-                    binary_symbol(*op),
-                    self.operand(&operands[1])
-                )
+                let [left, right] = operands.each_ref().map(|operand| self.operand(operand));
+                format!("{left} {} {right}", binary_symbol(*op))
             }
             Kind::Choose(operands) => format!("choose({})", self.list(&operands[..])),
             Kind::Apply(routine, arguments) => {

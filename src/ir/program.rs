@@ -1,14 +1,11 @@
 //! A whole program: its functions, its macros' parameters, and the layout of its memory.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::ops::{Index, IndexMut};
 
 use index_vec::{IndexVec, define_index_type};
 
-use super::{
-    Binary, Cell, Function, Kind, Op, Place, Range, Requirement, Space, Type, Variable, size,
-    walk_exprs, walk_ops,
-};
+use super::*;
 use crate::syntax::ast::{FRAME_CELLS, MacroName};
 
 define_index_type! { pub(crate) struct FunctionId = u32; }
@@ -114,6 +111,24 @@ impl Program {
         found
     }
 
+    pub fn any_expr(&self, test: impl Fn(&Expr) -> bool) -> bool {
+        let mut found = false;
+        self.functions.iter().for_each(|each| walk_exprs(&each.body, &mut |at| found |= test(at)));
+        found
+    }
+
+    /// Every place that is loaded from or stored to, with its function.
+    pub fn places(&self) -> impl Iterator<Item = (FunctionId, &Place)> {
+        let mut places = Vec::new();
+        self.ids().for_each(|id| walk_places(&self[id].body, &mut |at| places.push((id, at))));
+        places.into_iter()
+    }
+
+    /// The cells that are used as variables.
+    pub fn named_cells(&self) -> HashSet<Cell> {
+        self.places().filter_map(|(_, place)| place.cell()).collect()
+    }
+
     pub fn may_restart(&self) -> bool {
         self.any_op(|op| matches!(op, Op::Guard(..) | Op::Restart))
     }
@@ -126,16 +141,8 @@ impl Program {
     /// Whether any sum, difference or product may wrap.
     pub fn has_wrapping_arithmetic(&self) -> bool {
         use Binary::{WrappingAdd, WrappingMultiply, WrappingSubtract};
-        let mut found = false;
-        for function in &self.functions {
-            walk_exprs(&function.body, &mut |expr| {
-                found |= matches!(
-                    expr.kind,
-                    Kind::Binary(WrappingAdd | WrappingSubtract | WrappingMultiply, _)
-                );
-            });
-        }
-        found
+        let wrapping = [WrappingAdd, WrappingSubtract, WrappingMultiply];
+        self.any_expr(|expr| matches!(&expr.kind, Kind::Binary(op, _) if wrapping.contains(op)))
     }
 
     pub fn size(&self) -> usize {

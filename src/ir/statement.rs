@@ -91,12 +91,8 @@ impl For {
             return None;
         };
         let goes_up = matches!(comparison, Comparison::Less | Comparison::LessOrEqual);
-        (goes_up && sides[0].as_var() == Some(*counter)).then_some((
-            *counter,
-            first,
-            *comparison,
-            &sides[1],
-        ))
+        let counts = goes_up && sides[0].as_var() == Some(*counter);
+        counts.then_some((*counter, first, *comparison, &sides[1]))
     }
 }
 

@@ -46,6 +46,16 @@ pub(crate) fn walk_places<'a>(block: &'a [Statement], visit: &mut impl FnMut(&'a
     walk(block, &mut |statement| statement.op.each_place(&mut *visit));
 }
 
+/// Visits every variable that is assigned, once for each assignment.
+pub(crate) fn walk_assigned(block: &[Statement], visit: &mut impl FnMut(Var)) {
+    walk(block, &mut |statement| statement.op.assigned().iter().copied().for_each(&mut *visit));
+}
+
+/// Whether a block assigns any variable that `expr` reads.
+pub(crate) fn assigns_input(block: &[Statement], expr: &Expr) -> bool {
+    any(block, &|op| op.assigned().iter().any(|&var| expr.reads(var)))
+}
+
 /// Replaces the expressions for which `replacement` has one, and folds what is around them.
 pub(crate) fn substitute(
     block: &mut [Statement],

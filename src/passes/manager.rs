@@ -27,14 +27,8 @@ enum Run {
 
 impl Pass {
     const fn of(name: &'static str, run: Run) -> Self {
-        Self {
-            name,
-            run,
-            stage: Stage::Total,
-            is_cleaned_up: false,
-            keeps_ranges: false,
-            most_runs: 1,
-        }
+        let (stage, is_cleaned_up, keeps_ranges) = (Stage::Total, false, false);
+        Self { name, run, stage, is_cleaned_up, keeps_ranges, most_runs: 1 }
     }
 
     pub const fn new(name: &'static str, run: fn(&mut Program) -> bool) -> Self {

@@ -60,7 +60,7 @@ impl Trial {
         }
         let expected = self.expect(|input| {
             let truth =
-                evaluator::run(&plain, &Claims::of(&plain, &Ranges::default()), input, MOST_STEPS);
+                evaluator::run(&plain, &Claims::of(&plain, Ranges::none()), input, MOST_STEPS);
             let steps = if truth.ending == Ending::OutOfSteps { 0 } else { MOST_STEPS };
             (truth, steps)
         });
@@ -130,12 +130,8 @@ fn compare(
     ranges: Option<&Ranges>,
     expected: &[Expectation],
 ) -> Result<(), String> {
-    let (no_ranges, mut nests) = (Ranges::default(), false);
-    let mut claims = Claims::of(program, ranges.unwrap_or(&no_ranges));
-    program
-        .functions
-        .iter()
-        .for_each(|each| ir::walk_exprs(&each.body, &mut |expr| nests |= expr.is_action()));
+    let mut claims = Claims::of(program, ranges.unwrap_or(Ranges::none()));
+    let nests = program.any_expr(ir::Expr::is_action);
     for right_to_left in [false, true].into_iter().take(1 + usize::from(nests)) {
         claims.right_to_left = right_to_left;
         for Expectation { input, truth, steps } in expected {

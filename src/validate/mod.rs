@@ -8,6 +8,7 @@
 mod behaviour;
 mod evaluator;
 mod judge;
+mod markers;
 mod programs;
 mod shrink;
 

@@ -9,7 +9,7 @@ impl Writer {
     }
 
     /// Each nested loop has a counter of its own, which generated code never assigns by name.
-    fn counter(self, depth: u8) -> char {
+    pub fn counter(self, depth: u8) -> char {
         let local = self.inside.is_some() && !self.is_79();
         char::from(if local { b'i' } else { b'I' } + depth)
     }
@@ -36,7 +36,7 @@ impl Writer {
         (counter, format!("{guard} {}", inner.block(body)))
     }
 
-    fn statement(self, statement: &Statement) -> String {
+    pub fn statement(self, statement: &Statement) -> String {
         let looped = Self { in_loop: true, counted: false, ..self };
         match statement {
             Statement::Assign(letter, value) => self.assign(*letter, &self.expr(value)),

@@ -78,28 +78,32 @@ impl Effect {
 }
 
 /// What a call of each function may do, and of the closures that each slot can hold.
-#[derive(Default)]
-pub(crate) struct Effects {
+pub(crate) struct Effects<'a> {
     pub functions: PerFunction<Effect>,
     pub slots: IndexVec<SlotId, Effect>,
     /// The roles of each function's parameters.
     roles: PerFunction<Vec<Role>>,
+    ranges: &'a Ranges,
+    layout: Layout,
 }
 
-impl Effects {
-    /// The default takes any call to do anything.
-    pub fn infer(program: &Program, ranges: &Ranges) -> Self {
+impl<'a> Effects<'a> {
+    /// Takes any call to do anything.
+    pub fn unknown(layout: Layout) -> Self {
+        let (functions, slots, roles) = Default::default();
+        Self { functions, slots, roles, ranges: Ranges::none(), layout }
+    }
+
+    pub fn infer(program: &Program, ranges: &'a Ranges) -> Self {
         let roles = |each: &Function| each.parameters.iter().map(|&var| each[var].role).collect();
-        let mut effects = Self {
-            functions: program.per_function(|_| Effect::default()),
-            slots: index_vec![Effect::default(); program.slots.len()],
-            roles: program.functions.iter().map(roles).collect(),
-        };
-        // While those are empty, a function's effect is what it does itself.
+        let mut effects = Self { ranges, ..Self::unknown(program.layout) };
+        effects.roles = program.functions.iter().map(roles).collect();
+        // While calls are taken to do nothing, a function's effect is what it does itself.
+        effects.functions = program.per_function(|_| Effect::default());
+        effects.slots = index_vec![Effect::default(); program.slots.len()];
         let graph = CallGraph::dynamic(program);
         effects.functions = program.per_function(|id| {
-            let mut own =
-                effects.within(&program[id], program.layout, ranges).of_block(&program[id].body);
+            let mut own = effects.within(&program[id]).of_block(&program[id].body);
             own.flags.remove(Flags::JUMPS);
             own.flags.set(Flags::RECURSES, graph.is_cyclic(id));
             own
@@ -125,20 +129,14 @@ impl Effects {
         }
     }
 
-    pub fn within<'a>(
-        &'a self,
-        function: &Function,
-        layout: Layout,
-        ranges: &'a Ranges,
-    ) -> Context<'a> {
-        Context { effects: self, ranges, viewpoint: Viewpoint::of(function, layout) }
+    pub fn within(&self, function: &Function) -> Context<'_> {
+        Context { effects: self, viewpoint: Viewpoint::of(function, self.layout) }
     }
 }
 
 /// Answers for the code of one function.
 pub(crate) struct Context<'a> {
-    effects: &'a Effects,
-    ranges: &'a Ranges,
+    effects: &'a Effects<'a>,
     pub viewpoint: Viewpoint,
 }
 
@@ -187,21 +185,20 @@ impl Context<'_> {
     }
 
     pub fn locate(&self, place: &Place) -> Locations {
-        self.viewpoint.locate(place, self.ranges.extent(&place.address, self.viewpoint.frames))
+        let extent = self.effects.ranges.extent(&place.address, self.viewpoint.frames);
+        self.viewpoint.locate(place, extent)
     }
 
     /// Leaves out the statement's blocks.
     fn add_op(&self, op: &Op, effect: &mut Effect) {
+        let is_undecided_literal =
+            |test: &Test| test.requirement == Requirement::InHeap && test.value.is_constant();
         effect.flags |= match op {
             // These two look at a frame, but the program does not.
             Op::Check(_, ErrorKind::NestedTooDeeply) => return effect.flags.insert(Flags::LIMIT),
             Op::Guard(_, Reason::Depth) => return effect.flags.insert(Flags::RESTARTS),
             // The heap's base will decide it, so running it sooner risks nothing.
-            Op::Guard(test, _)
-                if test.requirement == Requirement::InHeap && test.value.as_int().is_some() =>
-            {
-                return;
-            }
+            Op::Guard(test, Reason::Heap) if is_undecided_literal(test) => return,
             Op::Call(call) => return self.add_call(call, effect),
             Op::Store(place, value) => {
                 effect.writes.add(&self.locate(place));
@@ -215,12 +212,8 @@ impl Context<'_> {
             Op::Pop(_) => Flags::STACK | Flags::FAILS,
             Op::Runtime { routine, .. } => {
                 let flag = |&part| if part == Part::Stack { Flags::STACK } else { Flags::STATE };
-                routine
-                    .parts
-                    .iter()
-                    .map(flag)
-                    .chain(routine.fallible.then_some(Flags::FAILS))
-                    .collect()
+                let fails = routine.fallible.then_some(Flags::FAILS);
+                routine.parts.iter().map(flag).chain(fails).collect()
             }
             Op::Loop(..) | Op::For(_) => Flags::LOOPS,
             Op::Stop => Flags::STOPS,

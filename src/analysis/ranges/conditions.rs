@@ -42,26 +42,13 @@ impl Walk<'_, '_> {
                 if operands.iter().all(|each| self.ranges().is_integral(each)) =>
             {
                 let comparison = if holds { *comparison } else { comparison.negated() };
-                self.assume_comparison(comparison, &operands[0], &operands[1], state)?;
+                let [y, x] = operands.each_ref().map(|operand| self.range(operand));
+                self.narrow(&operands[0], satisfying(comparison, y, x), state)?;
+                self.narrow(&operands[1], satisfying(comparison.mirrored(), x, y), state)?;
             }
             _ => {}
         }
         Some(())
-    }
-
-    fn assume_comparison(
-        &self,
-        comparison: Comparison,
-        left: &Expr,
-        right: &Expr,
-        state: &mut State,
-    ) -> Option<()> {
-        self.narrow(left, satisfying(comparison, self.range(left), self.range(right)), state)?;
-        self.narrow(
-            right,
-            satisfying(comparison.mirrored(), self.range(right), self.range(left)),
-            state,
-        )
     }
 
     /// Records that an integral expression is in `range`, working back to what it reads.
@@ -90,11 +77,7 @@ impl Walk<'_, '_> {
             }
             Kind::Binary(op, operands) => {
                 let [left, right] = &**operands;
-                let (result, y, x) = (
-                    Wide::from(range),
-                    Wide::from(self.range(left)),
-                    Wide::from(self.range(right)),
-                );
+                let [result, y, x] = [range, self.range(left), self.range(right)].map(Wide::from);
                 // It may wrap in general, as long as no wrapped result lands in `range`.
                 let unwrapped = |wide: Wide| {
                     wide.low > result.high - (1 << 64) && wide.high < result.low + (1 << 64)

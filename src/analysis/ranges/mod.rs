@@ -16,7 +16,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::calls::made_into_closures;
 use super::effects::Locations;
-use crate::ir::{Cell, FunctionId, Kind, Label, PerFunction, Program, Range, Space, walk_exprs};
+use crate::ir::{Cell, FunctionId, Label, PerFunction, Program, Range, Space};
 use state::{Key, State, Widening};
 pub(crate) use table::Ranges;
 
@@ -24,18 +24,10 @@ pub(crate) use table::Ranges;
 pub(crate) fn infer(program: &mut Program) -> Ranges {
     let ranges = Ranges::unknown_for(program);
     let summaries = program.ids().map(|_| Summary::default()).collect();
-    let contents = if program.layout.persistent { Range::FULL } else { Range::exactly(0) };
+    let contents = [if program.layout.persistent { Range::FULL } else { Range::exactly(0) }; 3];
     let (closure_writes, shared_changed, growth) = Default::default();
-    let mut analysis = Analysis {
-        program,
-        ranges,
-        summaries,
-        heap: contents,
-        array: contents,
-        closure_writes,
-        shared_changed,
-        growth,
-    };
+    let mut analysis =
+        Analysis { program, ranges, summaries, contents, closure_writes, shared_changed, growth };
     let is_closure = made_into_closures(program);
     for id in program.ids().filter(|&id| program[id].is_entry() || is_closure[id]) {
         let zeroed = program[id].is_entry() && !program.layout.persistent;
@@ -54,16 +46,8 @@ pub(crate) fn infer(program: &mut Program) -> Ranges {
 }
 
 fn zeroed_memory(program: &Program) -> State {
-    let mut addresses = BTreeSet::new();
-    for function in &program.functions {
-        walk_exprs(&function.body, &mut |expr| {
-            if let Kind::Load(place) = &expr.kind
-                && let Some(Cell::Fixed(address)) = place.cell()
-            {
-                addresses.insert(address);
-            }
-        });
-    }
+    let fixed = |cell| if let Cell::Fixed(address) = cell { Some(address) } else { None };
+    let addresses: BTreeSet<_> = program.named_cells().into_iter().filter_map(fixed).collect();
     let mut state = State::default();
     for address in addresses.into_iter().take(64) {
         state.set(Key::Cell(Cell::Fixed(address)), Range::exactly(0));
@@ -119,12 +103,11 @@ struct Analysis<'a> {
     program: &'a Program,
     ranges: Ranges,
     summaries: PerFunction<Summary>,
-    /// What any of their cells may hold.
-    heap: Range,
-    array: Range,
+    /// For each space but memory, what any of its cells may hold.
+    contents: [Range; 3],
     /// What any closure may write.
     closure_writes: Locations,
-    /// One of those three has grown, so every function needs another visit.
+    /// One of those two has grown, so every function needs another visit.
     shared_changed: bool,
     /// How far each loop has been seen to push each variable. Keeping this between visits stops
     /// nested loops from taking exponential time.
@@ -168,7 +151,7 @@ impl Analysis<'_> {
     }
 
     fn store_in(&mut self, space: Space, value: Range) {
-        let contents = if space == Space::Array { &mut self.array } else { &mut self.heap };
+        let contents = &mut self.contents[space as usize];
         self.shared_changed |= !value.is_within(*contents);
         *contents = Widening::Thresholds.apply(*contents, value);
     }

@@ -36,13 +36,8 @@ impl State {
     }
 
     pub fn fixed_cells(&self) -> Self {
-        Self(
-            self.0
-                .iter()
-                .copied()
-                .filter(|(key, _)| matches!(key, Key::Cell(Cell::Fixed(_))))
-                .collect(),
-        )
+        let is_fixed = |(key, _): &(Key, Range)| matches!(key, Key::Cell(Cell::Fixed(_)));
+        Self(self.0.iter().copied().filter(is_fixed).collect())
     }
 
     /// Makes this hold for `other` too, and tells whether it had to change.

@@ -1,16 +1,21 @@
 //! The result of range analysis: a side table, keyed by the numbers of expressions.
 
+use std::sync::LazyLock;
+
 use index_vec::IndexVec;
 
 use crate::ir::*;
 
 /// An entry holds where its expression stood, and wherever that is moved down to.
-///
-/// The default table is empty, and knows only what the form of an expression shows.
-#[derive(Default)]
 pub(crate) struct Ranges(IndexVec<ExprId, Range>);
 
 impl Ranges {
+    /// Knows only what the form of an expression shows.
+    pub fn none() -> &'static Self {
+        static NONE: LazyLock<Ranges> = LazyLock::new(|| Ranges(IndexVec::new()));
+        &NONE
+    }
+
     pub(super) fn unknown_for(program: &mut Program) -> Self {
         let mut table = IndexVec::new();
         for function in &mut program.functions {

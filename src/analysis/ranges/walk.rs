@@ -21,16 +21,8 @@ pub(super) fn function(
     let settled =
         function.assignment_counts().into_iter().map(|count| (count == 1).then_some(Range::FULL));
     let (breaks, continues, exit) = Default::default();
-    let mut walk = Walk {
-        analysis,
-        id,
-        viewpoint: Viewpoint::of(function, program.layout),
-        settled: settled.collect(),
-        breaks,
-        continues,
-        exit,
-        writes,
-    };
+    let (viewpoint, settled) = (Viewpoint::of(function, program.layout), settled.collect());
+    let mut walk = Walk { analysis, id, viewpoint, settled, breaks, continues, exit, writes };
     let mut state = entry.memory;
     for (&parameter, mut range) in function.parameters.iter().zip(entry.values) {
         if function[parameter].role == Role::OuterFrame
@@ -95,11 +87,8 @@ impl Walk<'_, '_> {
                 self.pass(test, &mut state)?
             }
             Op::Runtime { routine, result, .. } => {
-                let range = if **routine == routines::READ_BYTE {
-                    Range::new(-1, 255)
-                } else {
-                    Range::FULL
-                };
+                let is_byte = **routine == routines::READ_BYTE;
+                let range = if is_byte { Range::new(-1, 255) } else { Range::FULL };
                 result.iter().for_each(|&var| self.assign(var, range, &mut state));
             }
             Op::Call(call) => self.call(call, &mut state)?,
@@ -112,10 +101,8 @@ impl Walk<'_, '_> {
                     self.analysis.ranges.set(condition, Range::exactly(if_true.is_some().into()));
                 }
                 let after_then = if_true.and_then(|state| self.block(then, state));
-                return State::join(
-                    after_then,
-                    if_false.and_then(|state| self.block(otherwise, state)),
-                );
+                let after_otherwise = if_false.and_then(|state| self.block(otherwise, state));
+                return State::join(after_then, after_otherwise);
             }
             Op::Loop(label, body) => return self.repeat(*label, body, state),
             Op::Labelled(label, body) => {
@@ -130,10 +117,8 @@ impl Walk<'_, '_> {
                 return None;
             }
             Op::Return(values) => {
-                let exit = Boundary::new(
-                    values.iter().map(|value| self.range(value)).collect(),
-                    state.fixed_cells(),
-                );
+                let values = values.iter().map(|value| self.range(value)).collect();
+                let exit = Boundary::new(values, state.fixed_cells());
                 // Merging the returns of one visit is a plain join.
                 self.exit.iter_mut().for_each(|known| known.updates = 0);
                 Boundary::merge(&mut self.exit, exit);
@@ -213,11 +198,10 @@ impl Walk<'_, '_> {
 
     fn store(&mut self, place: &Place, value: Range, state: &mut State) {
         let mut cells = self.viewpoint.locate(place, self.range(&place.address));
-        if place.space != Space::Memory || cells.has_heap() {
-            self.analysis.store_in(place.space, value);
-        }
         if place.space != Space::Memory {
-            return;
+            return self.analysis.store_in(place.space, value);
+        } else if cells.has_heap() {
+            self.analysis.store_in(Space::Heap, value);
         }
         self.writes.add(&cells);
         let target = self.cell_at(place);
@@ -260,28 +244,19 @@ impl Walk<'_, '_> {
     fn annotate(&mut self, expr: &Expr, state: &State) {
         expr.operands().iter().for_each(|operand| self.annotate(operand, state));
         let range = match &expr.kind {
-            Kind::Int(value) => Range::exactly(*value),
-            Kind::Real(_)
-            | Kind::Text(_)
-            | Kind::Choose(_)
-            | Kind::Apply(..)
-            | Kind::Nested(_)
-            | Kind::Closure(..) => return,
             Kind::Var(var) => self.lookup(Key::Var(*var), state),
             Kind::Frame(offset) => self.lookup(Key::Frame, state).shifted(*offset),
             Kind::Load(place) => match place.space {
                 Space::Memory => {
                     self.key_of(expr).map_or(Range::FULL, |key| self.lookup(key, state))
                 }
-                Space::Heap => self.analysis.heap,
-                Space::Array => self.analysis.array,
+                space => self.analysis.contents[space as usize],
             },
             Kind::Unary(op, operand) => self.ranges().unary(*op, operand),
             Kind::Binary(op, operands) => self.ranges().binary(*op, &operands[0], &operands[1]),
+            _ => return,
         };
-        self.analysis.ranges.set(
-            expr,
-            if expr.ty == Type::Real && !range.is_whole() { Range::FULL } else { range },
-        );
+        let says_nothing = expr.ty == Type::Real && !range.is_whole();
+        self.analysis.ranges.set(expr, if says_nothing { Range::FULL } else { range });
     }
 }

@@ -68,11 +68,9 @@ impl Expressions<'_> {
                     Some(_) => self.expr(&part.clone().spelt(Spelling::Digits)),
                     None => self.expr(part).at_least(Binding::Or),
                 };
-                let arms = [
-                    Code::from("? ").then(part(&operands[1])),
-                    Code::from(": ").then(part(&operands[2])),
-                ];
-                part(&operands[0]).then_or_below(arms).binding(Binding::Choice)
+                let [condition, first, second] = operands.each_ref().map(part);
+                let arms = [Code::prefix("? ", first), Code::prefix(": ", second)];
+                condition.then_or_below(arms).binding(Binding::Choice)
             }
             Kind::Apply(routine, arguments) => self.applied(&symbol(routine), arguments),
             Kind::Nested(statement) => self.action(statement),
@@ -98,10 +96,7 @@ impl Expressions<'_> {
         } else if self.is_reference(&place.address) {
             Code::prefix("*", self.expr(&place.address))
         } else {
-            Code::from(storage(self.body.program, place.space))
-                .then("[")
-                .then(self.expr(&place.address))
-                .then("]")
+            Code::index(storage(self.body.program, place.space), self.expr(&place.address))
         }
     }
 
@@ -231,7 +226,7 @@ impl Expressions<'_> {
                     self.value(argument)
                 }
                 Some(variable) => format!("&{variable}").into(),
-                None => Code::from("&memory[").then(self.expr(argument)).then("]"),
+                None => Code::index("&memory", self.expr(argument)),
             }
         });
         let frame = callee.takes_frame.then(|| self.expr(&call.frame));

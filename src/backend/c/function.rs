@@ -33,11 +33,8 @@ struct StatementPrinter<'a> {
 
 impl<'a> FunctionPrinter<'a> {
     pub fn new(body: Body<'a>, may_wrap: bool) -> Self {
-        Self {
-            page: body.page,
-            is_closure: body.version.is_closure[body.id],
-            c: Expressions { body, may_wrap },
-        }
+        let is_closure = body.version.is_closure[body.id];
+        Self { page: body.page, is_closure, c: Expressions { body, may_wrap } }
     }
 
     pub fn description(&self) -> String {
@@ -182,15 +179,12 @@ impl<'a> FunctionPrinter<'a> {
     fn simple(&self, statement: &Statement) -> Code {
         let (op, c) = (&statement.op, &self.c);
         let is_dropped = !op.assigned().iter().any(|&var| c.body.scope.is_read(var));
+        let update = op.as_update().filter(|(op, _)| c.helper(*op).is_none());
         let (sign, value) = match op {
             Op::Store(place, value) if let Some(at) = place.check => {
                 return c.checked_access("store", place, Some(value), at);
             }
-            _ if let Some((op, other)) =
-                op.as_update().filter(|(op, _)| c.helper(*op).is_none()) =>
-            {
-                (op.symbol(), c.expr(other))
-            }
+            _ if let Some((op, other)) = update => (op.symbol(), c.expr(other)),
             Op::Assign(_, value) if is_dropped => return Code::call("(void)", [c.expr(value)]),
             Op::Assign(_, value) | Op::Store(_, value) => ("", c.value(value)),
             _ if is_dropped => return c.action(statement),

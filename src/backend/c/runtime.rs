@@ -31,7 +31,7 @@ const IMPLEMENTATION: [&str; 13] = sources![
     "trace.c"
 ];
 
-pub(super) static RUNTIME: LazyLock<Runtime> =
+pub(crate) static RUNTIME: LazyLock<Runtime> =
     LazyLock::new(|| Runtime::new(&[&INTERFACE[..], &IMPLEMENTATION].concat()));
 
 /// What it takes to define `names`: of the header, and of the source file.
@@ -54,9 +54,4 @@ struct Source;
 #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line writes them"))]
 pub(crate) fn library() -> [(&'static str, String); 2] {
     [("mouse.h", format!("{Header}\n")), ("mouse.c", Source.to_string())]
-}
-
-#[test]
-fn every_item_says_what_it_needs() {
-    crate::backend::runtime::assert_markers_are_complete(&RUNTIME);
 }

@@ -159,7 +159,7 @@ impl Expressions<'_> {
         }
         let address = place.letter.and_then(|_| self.variable_at(&place.address));
         let address = address.map_or_else(|| self.expr(&place.address), Code::from);
-        Code::from(format!("self.{}[", space_field(place.space))).then(address).then("]")
+        Code::index(&format!("self.{}", space_field(place.space)), address)
     }
 
     pub fn checked_access(

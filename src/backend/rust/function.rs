@@ -126,20 +126,16 @@ impl<'a> FunctionPrinter<'a> {
                 && !self.is_fallible()
                 && matches!(&last.op, Op::Return(values) if values.is_empty())
         };
-        let block = block
+        let (block, is_last) = block
             .split_last()
             .filter(|(last, _)| is_silent(last))
             .map_or((block, is_last), |(_, rest)| (rest, false));
         self.page.indented(fmt::from_fn(move |out| {
-            let runs = block.0.chunk_by(|first, second| joins(first) && joins(second));
+            let runs = block.chunk_by(|first, second| joins(first) && joins(second));
             let mut runs = runs.flat_map(|run| run.chunks(MOST_JOINED)).peekable();
             while let Some(run) = runs.next() {
-                let printer = StatementPrinter {
-                    f: self,
-                    page: self.page,
-                    run,
-                    is_last: block.1 && runs.peek().is_none(),
-                };
+                let is_last = is_last && runs.peek().is_none();
+                let printer = StatementPrinter { f: self, page: self.page, run, is_last };
                 write!(out, "\n{}", self.page.credited(run[0].at.line, printer))?;
             }
             Ok(())
@@ -172,12 +168,8 @@ impl<'a> FunctionPrinter<'a> {
         };
         let dots = if comparison == Comparison::Less { ".." } else { "..=" };
         let first = self.rust.as_form(first, true).at_least(Binding::Sum);
-        Some(
-            Code::from(format!("{name} in "))
-                .then(first)
-                .then(dots)
-                .then(end.at_least(Binding::Sum)),
-        )
+        let range = first.then(dots).then(end.at_least(Binding::Sum));
+        Some(Code::prefix(&format!("{name} in "), range))
     }
 
     /// An assignment, a store or an action.
@@ -200,31 +192,17 @@ impl<'a> FunctionPrinter<'a> {
             _ => return rust.action(statement),
         };
         // An operator of `Int` borrows its left side while the right is evaluated.
-        let can_update = |other: &Expr| {
-            !rust.machine.wraps
-                || !is_bare
-                    && !other
-                        .any(&|each| each.is_action() || each.loads() && op.assigned().is_empty())
-        };
+        let borrows = |each: &Expr| each.is_action() || each.loads() && op.assigned().is_empty();
+        let can_update = |other: &Expr| !rust.machine.wraps || !is_bare && !other.any(&borrows);
+        let update =
+            op.as_update().filter(|(op, other)| rust.has_operator(*op) && can_update(other));
         let (sign, value) = match op {
-            _ if let Some((op, other)) = op
-                .as_update()
-                .filter(|(op, other)| rust.has_operator(*op) && can_update(other)) =>
-            {
-                (op.symbol(), rust.expr(other))
-            }
+            _ if let Some((op, other)) = update => (op.symbol(), rust.expr(other)),
             Op::Assign(_, value) | Op::Store(_, value) => ("", rust.as_form(value, is_bare)),
             _ => {
                 let ty = rust.body.function[op.assigned()[0]].ty;
-                (
-                    "",
-                    rust.converted(
-                        rust.action(statement),
-                        ty,
-                        matches!(op, Op::Runtime { .. }),
-                        is_bare,
-                    ),
-                )
+                let gives_bare = matches!(op, Op::Runtime { .. });
+                ("", rust.converted(rust.action(statement), ty, gives_bare, is_bare))
             }
         };
         destination.then(format!(" {sign}= ")).then(value)
@@ -241,13 +219,11 @@ impl<'a> FunctionPrinter<'a> {
             (true, false) => body.name_of(*var),
             (false, _) => "_".to_owned(),
         };
+        let is_bare = |&var: &Var| !self.rust.machine.wraps || self.rust.holds_bare(var);
+        let needs_type =
+            |var, value: &Expr| value.ty.slot().is_some() || is_untyped(value) && is_bare(var);
         let annotation = match &statement.op {
-            Op::Assign(var, value)
-                if declares
-                    && (value.ty.slot().is_some()
-                        || is_untyped(value)
-                            && (!self.rust.machine.wraps || self.rust.holds_bare(*var))) =>
-            {
+            Op::Assign(var, value) if declares && needs_type(var, value) => {
                 format!(": {}", self.ty(var))
             }
             Op::Assign(..) => String::new(),

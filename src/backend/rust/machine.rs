@@ -51,8 +51,7 @@ pub(super) fn primitive(ty: Type) -> &'static str {
 
 impl<'a> Machine<'a> {
     pub fn new(page: &'a Page, version: &'a Version<'a>, kind: Kind, is_readable: bool) -> Self {
-        let (program, effects) =
-            (version.program, Effects::infer(version.program, &Ranges::default()));
+        let (program, effects) = (version.program, Effects::infer(version.program, Ranges::none()));
         let is_fallible = program.per_function(|id| {
             let effect = &effects.functions[id];
             let may_grow =

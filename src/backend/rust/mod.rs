@@ -4,7 +4,7 @@ mod expr;
 mod function;
 mod machine;
 pub(crate) mod names;
-mod runtime;
+pub(crate) mod runtime;
 mod text;
 
 use std::collections::BTreeMap;

@@ -30,7 +30,7 @@ const FILES: [&str; 15] = sources![
     "module"
 ];
 
-static RUNTIME: LazyLock<Runtime> =
+pub(crate) static RUNTIME: LazyLock<Runtime> =
     LazyLock::new(|| Runtime::new(&[&[SYSTEM][..], &FILES].concat()));
 
 /// The items that define `names` and all that those need, imports first.
@@ -38,9 +38,4 @@ pub(super) fn needed(names: &BTreeSet<String>) -> String {
     let mut items = RUNTIME.needed(names.iter().map(String::as_str));
     items.sort_by_key(|item| !item.text.starts_with("use "));
     joined(items)
-}
-
-#[test]
-fn every_item_says_what_it_needs() {
-    crate::backend::runtime::assert_markers_are_complete(&RUNTIME);
 }

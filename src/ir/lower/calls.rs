@@ -76,11 +76,8 @@ impl<'a> Builder<'a> {
         let layout = self.program.layout;
         let mut arguments = Vec::new();
         for &slot in slots {
-            let id = self.program.functions.push(Function::new(
-                Origin::Argument(slot),
-                self.at,
-                layout.call_frames(),
-            ));
+            let code = Function::new(Origin::Argument(slot), self.at, layout);
+            let id = self.program.functions.push(code);
             let number = self.program.slots[slot].number as usize;
             let mut builder = Builder::new(self.context, self.program, id);
             builder.owner = self.owner;

@@ -50,11 +50,7 @@ pub(crate) fn lower(
         persistent: library.is_some(),
     };
     let mut program = Program {
-        functions: index_vec![Function::new(
-            Origin::Main,
-            Position::START,
-            Range::exactly(layout.origin),
-        )],
+        functions: index_vec![Function::new(Origin::Main, Position::START, layout)],
         slots: IndexVec::new(),
         layout,
         integer_spaces: Vec::new(),
@@ -67,20 +63,12 @@ pub(crate) fn lower(
     let mut macros = BTreeMap::new();
     let supplied = parameters::most_supplied(ast, library.unwrap_or_default());
     for (&name, definition) in kept() {
-        let id = program.functions.push(Function::new(
-            Origin::Macro(name),
-            definition.span.at,
-            layout.call_frames(),
-        ));
+        let at = definition.span.at;
+        let id = program.functions.push(Function::new(Origin::Macro(name), at, layout));
         let used = parameters::used(&definition.body, supplied[name.index()]);
-        let first = program.slots.len();
-        program.slots.extend(used.into_iter().map(|number| Slot {
-            owner: name,
-            number,
-            shape: Shape::Undecided,
-            passing: Passing::Name("it is not optimised"),
-        }));
-        macros.insert(name, (id, (first..program.slots.len()).map(SlotId::new).collect()));
+        let (shape, passing) = (Shape::Undecided, Passing::Name("it is not optimised"));
+        let slot = |number| program.slots.push(Slot { owner: name, number, shape, passing });
+        macros.insert(name, (id, used.into_iter().map(slot).collect()));
     }
 
     let context = Context { macros, bits: options.int_bits, traced };
@@ -96,11 +84,7 @@ pub(crate) fn lower(
     }
     for export in library.unwrap_or_default() {
         let at = ast.macros[&export.name].span.at;
-        let id = program.functions.push(Function::new(
-            Origin::Export(export.name),
-            at,
-            Range::exactly(layout.origin),
-        ));
+        let id = program.functions.push(Function::new(Origin::Export(export.name), at, layout));
         Builder::new(&context, &mut program, id).export(export);
     }
     program

@@ -1,9 +1,7 @@
 //! Lowers the operators that only compute, store, print or read.
 
 use super::Builder;
-use crate::ir::{
-    Binary, Expr, Kind, Op, Place, Range, Requirement, Space, Spelling, Type, Unary, routines,
-};
+use crate::ir::*;
 use crate::operators::{Arithmetic, BitOp};
 use crate::runtime::{ErrorKind, LONGEST_TEXT};
 use crate::syntax::ast::{self, Order, Variable};
@@ -47,10 +45,8 @@ impl Builder<'_> {
             }
             ast::Op::PrintNumber => {
                 let x = self.pop();
-                self.perform(
-                    if reals { &routines::PRINT_REAL } else { &routines::PRINT_INTEGER },
-                    vec![x],
-                );
+                let routine = if reals { &routines::PRINT_REAL } else { &routines::PRINT_INTEGER };
+                self.perform(routine, vec![x]);
             }
             ast::Op::PrintByte => {
                 let code = self.pop_whole(Unary::Round);
@@ -95,11 +91,8 @@ impl Builder<'_> {
                 let (y, x) = self.pop_two();
                 let (y, mut x) = (y.unary(Unary::Round), x.unary(Unary::Round));
                 if op.is_shift() {
-                    x = self.checked(
-                        x,
-                        Requirement::Within(Range::SHIFTS),
-                        ErrorKind::InvalidArgument,
-                    );
+                    let valid = Requirement::Within(Range::SHIFTS);
+                    x = self.checked(x, valid, ErrorKind::InvalidArgument);
                 }
                 self.push(y.binary(Binary::Bits(op), x));
             }
@@ -174,11 +167,8 @@ impl Builder<'_> {
     }
 
     fn address_of(&mut self, variable: Variable) -> Expr {
-        let frame = if variable.global {
-            Expr::int(self.program.layout.origin)
-        } else {
-            self.owners_frame()
-        };
+        let origin = Expr::int(self.program.layout.origin);
+        let frame = if variable.global { origin } else { self.owners_frame() };
         frame.plus(variable.index()).spelt(Spelling::Letter)
     }
 

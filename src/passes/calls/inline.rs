@@ -59,7 +59,7 @@ fn run(program: &mut Program, purpose: Purpose) -> bool {
     let waiting = |&kept: &bool| if kept { Progress::Recursive } else { Progress::Waiting };
     let progress = kept.iter().map(waiting).collect();
     let budget = 4000 + 2 * program.size();
-    let mut inliner = Inliner { program, purpose, references, hot, progress, budget };
+    let mut inliner = Inliner { program, purpose, references, hot, progress, budget, room: 0 };
     for id in graph.callees_first() {
         inliner.function(id);
     }
@@ -98,7 +98,9 @@ struct Inliner<'a> {
     /// Called from a loop or a recursion.
     hot: PerFunction<bool>,
     progress: PerFunction<Progress>,
+    /// How much more the program may grow, and the function that is being worked on.
     budget: usize,
+    room: usize,
 }
 
 impl Inliner<'_> {
@@ -116,49 +118,31 @@ impl Inliner<'_> {
             }
         }
 
-        let mut body = std::mem::take(&mut self.program[id].body);
-        let mut caller = self.program[id].without_body();
-        let mut room = LARGEST_CALLER;
-        self.block(&mut body, &mut caller, self.hot[id], 0, &mut room);
-        caller.body = body;
+        let mut caller = self.program[id].take();
+        self.room = LARGEST_CALLER;
+        caller.edit(|body, caller| self.block(body, caller, self.hot[id], 0));
         // Its callers decide by its size, which cannot wait for the manager to clean up.
         cleanup::function(&mut caller, self.program.layout);
         if before == Progress::Waiting {
             let shares_state = self.program.layout.cell == Type::Real || shares_state(&caller);
-            self.progress[id] = Progress::Inlinable {
-                size: size(&caller.body),
-                nesting: nesting(&caller.body),
-                shares_state,
-            };
+            let (size, nesting) = (size(&caller.body), nesting(&caller.body));
+            self.progress[id] = Progress::Inlinable { size, nesting, shares_state };
         }
         self.program[id] = caller;
     }
 
-    fn block(
-        &mut self,
-        block: &mut Block,
-        caller: &mut Function,
-        hot: bool,
-        depth: usize,
-        room: &mut usize,
-    ) {
+    fn block(&mut self, block: &mut Block, caller: &mut Function, hot: bool, depth: usize) {
         for mut statement in std::mem::take(block) {
             let hot = hot || matches!(statement.op, Op::Loop(..));
-            statement
-                .op
-                .blocks_mut()
-                .for_each(|inner| self.block(inner, caller, hot, depth + 1, room));
+            statement.op.blocks_mut().for_each(|inner| self.block(inner, caller, hot, depth + 1));
             match statement.op {
                 Op::Call(call @ Call { callee: Callee::Direct(callee), .. })
-                    if self.admit(callee, hot, depth, room) =>
+                    if self.admit(callee, hot, depth) =>
                 {
-                    let binds_code = call
-                        .arguments
-                        .iter()
-                        .any(|argument| matches!(argument.kind, Kind::Closure(..)));
+                    let binds_code = call.arguments.iter().any(|each| each.ty.slot().is_some());
                     let mut code = expand(call, &self.program[callee], caller, statement.at);
                     if binds_code {
-                        self.block(&mut code, caller, hot, depth, room);
+                        self.block(&mut code, caller, hot, depth);
                     }
                     block.extend(code);
                 }
@@ -168,7 +152,7 @@ impl Inliner<'_> {
     }
 
     /// Decides on one call, and charges the budgets for it.
-    fn admit(&mut self, id: FunctionId, hot: bool, depth: usize, room: &mut usize) -> bool {
+    fn admit(&mut self, id: FunctionId, hot: bool, depth: usize) -> bool {
         let Progress::Inlinable { size, nesting, shares_state } = self.progress[id] else {
             return false;
         };
@@ -186,10 +170,10 @@ impl Inliner<'_> {
         // Code no larger than the call it replaces is free, and so is code that only moves.
         let (tiny, moves) = (size <= 8, self.references[id] == 1);
         let affordable =
-            tiny || size <= *room && (moves || size <= LARGEST_CALLEE.min(self.budget));
+            tiny || size <= self.room && (moves || size <= LARGEST_CALLEE.min(self.budget));
         let admitted = gains && affordable && (nesting == 0 || depth + nesting <= DEEPEST_NESTING);
         if admitted && !tiny {
-            *room -= size;
+            self.room -= size;
             self.budget -= if moves { 0 } else { size };
         }
         admitted
@@ -200,11 +184,8 @@ impl Inliner<'_> {
         let shapes: Vec<_> =
             callee.closure_parameters().map(|(_, slot)| self.program.slots[slot].shape).collect();
         // An early `@` would need a `goto`.
-        let returns_early = callee
-            .body
-            .iter()
-            .flat_map(|each| each.op.blocks())
-            .any(|inner| any(inner, &|op| matches!(op, Op::Return(_))));
+        let mut inner = callee.body.iter().flat_map(|each| each.op.blocks());
+        let returns_early = inner.any(|inner| any(inner, &|op| matches!(op, Op::Return(_))));
         let is_one_liner =
             size <= LARGEST_ONE_LINER && !any(&callee.body, &|op| matches!(op, Op::Loop(..)));
         !shapes.is_empty()
@@ -216,20 +197,14 @@ impl Inliner<'_> {
 fn shares_state(function: &Function) -> bool {
     let mut shares = false;
     walk(&function.body, &mut |statement| {
-        shares |= matches!(
-            statement.op,
-            Op::Push(_) | Op::Pop(_) | Op::Call(Call { callee: Callee::Closure(_), .. })
-        );
+        shares |= matches!(statement.op, Op::Push(_) | Op::Pop(_));
+        shares |= statement.op.call().is_some_and(|call| call.closure().is_some());
         statement.op.each_place(|place| shares |= !matches!(place.cell(), Some(Cell::Local(_))));
     });
     shares
 }
 
 fn nesting(block: &[Statement]) -> usize {
-    block
-        .iter()
-        .flat_map(|statement| statement.op.blocks())
-        .map(|inner| 1 + nesting(inner))
-        .max()
-        .unwrap_or(0)
+    let inner = block.iter().flat_map(|statement| statement.op.blocks());
+    inner.map(|inner| 1 + nesting(inner)).max().unwrap_or(0)
 }

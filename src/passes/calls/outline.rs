@@ -107,9 +107,10 @@ impl Outliner<'_> {
             statement.op.assigned().iter().for_each(|&var| inside.entry(var).or_default().0 += 1);
             statement.op.each_read(|var| inside.entry(var).or_default().1 += 1);
         });
-        let (parent, at) = (&mut self.program[self.id], body[0].at);
-        let mut part =
-            Function { labels: parent.labels, ..Function::new(Origin::Part, at, parent.frames) };
+        let (layout, at) = (self.program.layout, body[0].at);
+        let (parent, mut part) =
+            (&mut self.program[self.id], Function::new(Origin::Part, at, layout));
+        (part.labels, part.frames) = (parent.labels, parent.frames);
         let renamed: BTreeMap<_, _> = inside
             .keys()
             .map(|&var| (var, part.declare(parent[var].ty, parent[var].role)))

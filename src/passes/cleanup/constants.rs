@@ -7,7 +7,8 @@
 //! Every expression keeps its value wherever it is actually evaluated.
 
 use crate::analysis::ranges::Ranges;
-use crate::ir::{Expr, Kind, Program, Statement, Unary, rewrite, walk_exprs_mut};
+use crate::ir::*;
+use crate::options::IntBits;
 
 pub(super) fn run(program: &mut Program, ranges: &Ranges) -> bool {
     let mut changed = false;
@@ -26,15 +27,13 @@ pub(super) fn run(program: &mut Program, ranges: &Ranges) -> bool {
 
 fn simplify(expr: &mut Expr, ranges: &Ranges) -> bool {
     let known = ranges.of(expr).single();
+    let fits =
+        |Range { low, high }, bits: IntBits| [low, high].map(|end| bits.wrap(end)) == [low, high];
     let simpler = match (&mut expr.kind, known) {
         // A frame keeps its form, which is what identifies a local.
         (Kind::Int(_) | Kind::Real(_) | Kind::Frame(_), _) => return false,
         (_, Some(value)) => Expr::number(value, expr.ty),
-        (Kind::Unary(Unary::Wrap(bits), operand), _)
-            if [ranges.of(operand).low, ranges.of(operand).high]
-                .iter()
-                .all(|&end| bits.wrap(end) == end) =>
-        {
+        (Kind::Unary(Unary::Wrap(bits), operand), _) if fits(ranges.of(operand), *bits) => {
             operand.take()
         }
         (Kind::Unary(Unary::ToReal { exact }, operand), _) => {

@@ -6,7 +6,7 @@
 //!
 //! Every run has the same effects, in the same order.
 
-use crate::ir::{Block, Expr, Function, Kind, Op, Statement, any, falls_through, rewrite, walk};
+use crate::ir::*;
 
 /// How many early exits of one block may become a chain of `else if`, which compilers limit.
 const MOST_NESTED_EXITS: u32 = 100;
@@ -48,13 +48,12 @@ fn append(Statement { op, at }: Statement, block: &mut Block) {
             }
             // Mouse-83 has no `else`, so programs test `x` and then `x 0 =`.
             if otherwise.is_empty()
-                && let Some(Statement {
-                    op: Op::If { condition: first, then: done, otherwise: empty },
-                    ..
-                }) = block.last_mut()
+                && let Some(Statement { op: before, .. }) = block.last_mut()
+                && let Op::If { condition: first, then: done, otherwise: empty } = before
                 && empty.is_empty()
                 && *first == condition.clone().negated()
-                && leaves_alone(done, &condition)
+                && !condition.loads()
+                && !assigns_input(done, &condition)
             {
                 return empty.append(&mut then);
             }
@@ -110,12 +109,4 @@ fn drop_final_jumps(block: &mut Block, is_final: &impl Fn(&Op) -> bool, nesting:
     } else if !is_final(&last.op) {
         block.push(last);
     }
-}
-
-fn leaves_alone(block: &[Statement], condition: &Expr) -> bool {
-    let mut alone = !condition.loads();
-    walk(block, &mut |statement| {
-        alone &= !statement.op.assigned().iter().any(|&var| condition.reads(var))
-    });
-    alone
 }

@@ -18,19 +18,17 @@ const WINDOW: usize = 24;
 const LARGEST_STATEMENT: usize = 40;
 
 pub(in crate::passes) fn past_calls(program: &mut Program) -> bool {
-    let effects = Effects::infer(program, &Ranges::default());
-    program.functions.iter_mut().for_each(|function| run(function, program.layout, &effects));
+    let effects = Effects::infer(program, Ranges::none());
+    program.functions.iter_mut().for_each(|function| run(function, &effects));
     true
 }
 
-pub(super) fn run(function: &mut Function, layout: Layout, effects: &Effects) {
-    let (assignments, reads, ranges) =
-        (function.assignment_counts(), function.read_counts(), Ranges::default());
+pub(super) fn run(function: &mut Function, effects: &Effects) {
+    let (assignments, reads) = (function.assignment_counts(), function.read_counts());
     let is_movable =
         |(var, &count): (Var, _)| count == 1 && !matches!(function[var].role, Role::Named(_));
     let movable = assignments.iter_enumerated().map(is_movable).collect();
-    Forwarder { movable, reads, effects: effects.within(function, layout, &ranges) }
-        .block(&mut function.body);
+    Forwarder { movable, reads, effects: effects.within(function) }.block(&mut function.body);
 }
 
 struct Forwarder<'a> {
@@ -106,11 +104,9 @@ impl Forwarder<'_> {
 
     /// Whether `value` must not be moved past a statement.
     fn blocks(&self, statement: &Statement, value: &Expr) -> bool {
-        let op = &statement.op;
-        let is_tested_fetch = |expr: &Expr| {
-            expr.as_load()
-                .is_some_and(|place| place.letter.is_none() && place.address.as_var().is_some())
-        };
+        let (op, effects) = (&statement.op, &self.effects);
+        let is_tested = |place: &Place| place.letter.is_none() && place.address.as_var().is_some();
+        let is_tested_fetch = |expr: &Expr| expr.as_load().is_some_and(is_tested);
         // An operator stays by its test: a fetch is printed with its check, and a macro may be
         // split after a call.
         let leaves_its_test = match op {
@@ -124,9 +120,7 @@ impl Forwarder<'_> {
             || op.assigned().iter().any(|&var| value.reads(var))
             || leaves_its_test
             || value.loads()
-                && !self
-                    .effects
-                    .can_swap(&self.effects.of_expr(value), &self.effects.of_statement(statement))
+                && !effects.can_swap(&effects.of_expr(value), &effects.of_statement(statement))
     }
 }
 

@@ -39,7 +39,7 @@ pub(super) fn each_function(program: &mut Program) {
 pub(super) fn function(function: &mut Function, layout: Layout) {
     let forward = |function: &mut Function| {
         copies::run(function);
-        forward::run(function, layout, &Effects::default());
+        forward::run(function, &Effects::unknown(layout));
     };
     control_flow::run(function);
     forward(function);

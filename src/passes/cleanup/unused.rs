@@ -6,10 +6,8 @@
 //!
 //! The entries keep their signatures and their order, the main program first.
 
-use std::collections::HashSet;
-
 use crate::analysis::calls::{CallGraph, each_reference, each_reference_mut};
-use crate::ir::{Cell, Expr, FunctionId, Op, PerFunction, Program, walk, walk_places};
+use crate::ir::{Cell, Expr, FunctionId, Op, PerFunction, Program, walk};
 
 pub(in crate::passes) fn functions(program: &mut Program) {
     let (mut kept, mut pending) =
@@ -55,11 +53,7 @@ pub(super) fn frames_and_statics(program: &mut Program) -> bool {
         std::mem::replace(&mut program[id].takes_frame, used) != used
     });
 
-    let mut cells = HashSet::new();
-    program
-        .functions
-        .iter()
-        .for_each(|each| walk_places(&each.body, &mut |place| cells.extend(place.cell())));
+    let cells = program.named_cells();
     program.statics.retain(|&address, _| cells.contains(&Cell::Fixed(address)));
     true
 }

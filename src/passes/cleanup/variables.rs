@@ -7,16 +7,10 @@
 //!
 //! A variable's cell is in memory, and below the heap, at every frame that it can have.
 
-use std::collections::HashSet;
-
-use crate::ir::{Cell, Program, Range, Space, Spelling, walk_mut, walk_places};
+use crate::ir::{Cell, Program, Range, Space, Spelling, walk_mut};
 
 pub(in crate::passes) fn run(program: &mut Program) {
-    let (layout, mut named) = (program.layout, HashSet::new());
-    program
-        .functions
-        .iter()
-        .for_each(|each| walk_places(&each.body, &mut |place| named.extend(place.cell())));
+    let (layout, named) = (program.layout, program.named_cells());
     for function in &mut program.functions {
         let frames = function.frames;
         walk_mut(&mut function.body, &mut |statement| {

@@ -101,14 +101,10 @@ impl Tops {
 
 /// Ranges know the start of an array that a counter walks; constants hint at the others.
 fn lowest_array(program: &Program, ranges: &Ranges, least: i64) -> Option<i64> {
-    let (addresses, mut starts) = (Addresses::infer(program, least), Vec::new());
-    for id in program.ids() {
-        walk_places(&program[id].body, &mut |place| {
-            if place.space == Space::Heap {
-                let proven = Some(ranges.of(&place.address).low).filter(|&low| low >= least);
-                starts.extend(proven.max(addresses.of(id, &place.address).base));
-            }
-        });
-    }
-    starts.into_iter().min()
+    let addresses = Addresses::infer(program, least);
+    let start = |(id, place): (_, &Place)| {
+        let proven = Some(ranges.of(&place.address).low).filter(|&low| low >= least);
+        proven.max(addresses.of(id, &place.address).base)
+    };
+    program.places().filter(|(_, place)| place.space == Space::Heap).filter_map(start).min()
 }

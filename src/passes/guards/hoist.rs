@@ -20,7 +20,7 @@ const SMALL: Range = Range::new(-(1 << 31), (1 << 31) - 1);
 pub(super) fn run(program: &mut Program, ranges: &Ranges) -> bool {
     let (effects, mut changed) = (Effects::infer(program, ranges), false);
     for function in &mut program.functions {
-        let effects = effects.within(function, program.layout, ranges);
+        let effects = effects.within(function);
         rewrite(&mut function.body, &mut |mut statement, block| {
             if let Op::Loop(label, body) = &mut statement.op
                 && size(body) <= LARGEST_LOOP

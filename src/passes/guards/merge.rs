@@ -20,12 +20,8 @@ const MOST_REMEMBERED: usize = 16;
 pub(super) fn run(program: &mut Program, ranges: &Ranges) -> bool {
     let mut changed = false;
     for function in &mut program.functions {
-        let mut search = Search {
-            ranges,
-            values: Values::new(&|_| false),
-            fates: Vec::new(),
-            passed: Vec::new(),
-        };
+        let (fates, passed) = Default::default();
+        let mut search = Search { ranges, values: Values::new(&|_| false), fates, passed };
         search.block(&function.body);
         let mut fates = search.fates.into_iter();
         walk_mut(&mut function.body, &mut |Statement { op, .. }| {

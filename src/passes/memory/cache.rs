@@ -22,8 +22,7 @@ const MOST_COPIES: usize = 12;
 pub(super) fn run(program: &mut Program, ranges: &Ranges) -> bool {
     let (layout, effects, mut changed) = (program.layout, Effects::infer(program, ranges), false);
     for function in &mut program.functions {
-        let (variables, effects) =
-            (Variables::of(function, layout), effects.within(function, layout, ranges));
+        let (variables, effects) = (Variables::of(function, layout), effects.within(function));
         let frames = function.frames;
         // The locals of an inlined call may be past the end of memory, until its depth is checked.
         let can_copy = |&(cell, letter): &(Cell, char)| {
@@ -107,10 +106,8 @@ impl Copier<'_> {
     /// Most computed stores are above every variable, and one comparison shows it.
     fn after_store(&self, place: &Place, at: Position) -> Block {
         let (written, frames) = (self.effects.locate(place), self.function.frames);
-        let (refresh, hit) = (
-            self.refresh(&written, at),
-            Vec::from_iter(self.among(&written).map(|copy| copy.cell)),
-        );
+        let refresh = self.refresh(&written, at);
+        let hit: Vec<_> = self.among(&written).map(|copy| copy.cell).collect();
         let is_top = |top: &&Cell| hit.iter().all(|cell| cell.is_at_most(**top, frames));
         let Some(top) = hit.iter().find(is_top).filter(|_| place.letter.is_none()) else {
             return refresh;
@@ -130,11 +127,8 @@ impl Copier<'_> {
 
     fn refresh(&self, stale: &Locations, at: Position) -> Block {
         let load = |&Copy { cell, letter, var }: &Copy| {
-            Op::Assign(
-                var,
-                Expr::load(Place::variable(letter, cell.address()), self.function[var].ty),
-            )
-            .at(at)
+            let place = Place::variable(letter, cell.address());
+            Op::Assign(var, Expr::load(place, self.function[var].ty)).at(at)
         };
         self.among(stale).map(load).collect()
     }

@@ -93,14 +93,10 @@ pub(super) struct Guess {
 impl Guess {
     pub fn new(program: &Program, ranges: &Ranges) -> Self {
         let exact_divisors = program.functions.iter().map(ExactDivisors::of).collect();
-        let mut guesser = Guesser {
-            program,
-            ranges,
-            flows: Flows::by_storage(program),
-            exact_divisors,
-            wanted: HashSet::new(),
-        };
-        guesser.want(&each_expr(program, needed_as_integer));
+        let (flows, wanted) = (Flows::by_storage(program), HashSet::new());
+        let mut guesser = Guesser { program, ranges, flows, exact_divisors, wanted };
+        let needed = each_expr(program, needed_as_integer);
+        guesser.want(&needed);
         // What a counter is compared with is its limit.
         let without_limits = guesser.reals();
         let limits = each_expr(program, |id, expr, found| {
@@ -128,9 +124,8 @@ impl Guess {
             is_integer_space
                 && matches!(flow.from, Producer::Expr(value) if is_gain(flow.function, value))
         };
-        let pays =
-            each_expr(program, needed_as_integer).iter().any(|&(id, real)| is_gain(id, real))
-                || guesser.flows.all.iter().any(fills_array);
+        let pays = needed.iter().any(|&(id, real)| is_gain(id, real))
+            || guesser.flows.all.iter().any(fills_array);
         Self { exact_divisors: guesser.exact_divisors, reals, pays }
     }
 }
@@ -177,20 +172,17 @@ struct Guesser<'a> {
 impl Guesser<'_> {
     fn want(&mut self, needed: &Found) {
         let (mut pending, mut sources) = (Vec::new(), HashMap::<_, Vec<_>>::new());
-        for &(id, real) in needed {
-            self.flows.each_origin(id, Producer::Expr(real), &mut |holder| pending.push(holder));
-        }
+        let mut want = |id, value| {
+            self.flows.each_origin(id, Producer::Expr(value), &mut |holder| pending.push(holder))
+        };
+        needed.iter().for_each(|&(id, real)| want(id, real));
         for id in self.program.ids() {
-            walk(&self.program[id].body, &mut |statement| match &statement.op {
-                // The divisor of a remainder.
-                Op::Check(test, _)
-                    if test.requirement == Requirement::NonZero && test.value.ty == Type::Int =>
-                {
-                    self.flows.each_origin(id, Producer::Expr(&test.value), &mut |holder| {
-                        pending.push(holder)
-                    });
-                }
-                _ => {}
+            // The divisor of a remainder.
+            let is_divisor = |test: &&Test| {
+                test.requirement == Requirement::NonZero && test.value.ty == Type::Int
+            };
+            walk(&self.program[id].body, &mut |statement| {
+                statement.op.test().filter(is_divisor).inspect(|test| want(id, &test.value));
             });
         }
         self.flows.all.iter().for_each(|flow| sources.entry(flow.to).or_default().push(flow));
@@ -213,14 +205,12 @@ impl Guesser<'_> {
 
     /// The holders that stay doubles.
     fn reals(&self) -> Solution<bool> {
-        let must_be_real = retype::must_be_real(self.program);
         let is_product = |expr: &Expr| {
             matches!(expr.kind, Kind::Binary(op, _) if op.arithmetic() == Some(Arithmetic::Multiply))
                 && expr.ty == Type::Real
                 && !self.ranges.of(expr).is_whole()
         };
         let stays_real = |flow: &Flow, reals: &Solution<bool>| match flow.from {
-            _ if must_be_real(flow.to) => true,
             Producer::Expr(value) if value.ty != Type::Real => false,
             // Products outgrow 2⁵³ soonest, and a double multiplies as fast as an integer.
             Producer::Expr(value)
@@ -234,13 +224,7 @@ impl Guesser<'_> {
                 *routine != routines::READ_REAL || !self.wanted.contains(&flow.to)
             }
         };
-        let mut reals = self.flows.solve(stays_real, |a, b| a || b);
-        reals.extend(
-            Holder::at_boundaries(self.program)
-                .filter(|&holder| must_be_real(holder))
-                .map(|holder| (holder, true)),
-        );
-        reals
+        self.flows.solve(retype::must_be_real(self.program), stays_real, |a, b| a || b)
     }
 }
 

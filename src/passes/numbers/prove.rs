@@ -7,46 +7,33 @@
 //! Every such value is a whole number of at most 2⁵³, and not −0.
 
 use super::retype::{self, Converter, Site};
-use crate::analysis::flows::{Flows, Holder, Producer};
+use crate::analysis::flows::{Flow, Flows, Holder, Producer, Solution};
 use crate::analysis::ranges::Ranges;
-use crate::ir::{Binary, Expr, Kind, Program, Space, Type, Unary};
+use crate::ir::*;
 use crate::operators::Arithmetic;
 
 pub(super) fn run(program: &mut Program, ranges: &Ranges) -> bool {
     if program.layout.cell != Type::Real {
         return false;
     }
-    let (flows, must_be_real) = (Flows::by_storage(program), retype::must_be_real(program));
-    // Ranges do not follow a value through memory outside the heap.
-    let uses_low_memory = program.any_op(|op| {
-        let mut found = false;
-        op.each_place(|place| {
-            found |= place.space == Space::Memory && program.static_at(place).is_none()
-        });
-        found
-    });
-    let is_fixed = |holder| match holder {
-        Holder::Space(Space::Memory) => uses_low_memory,
-        Holder::Space(_) => program.layout.persistent,
-        Holder::Stack | Holder::Closures => true,
-        _ => must_be_real(holder),
+    // Ranges do not follow a value through the stack, a closure, or memory outside the heap.
+    let is_low = |place: &Place| place.space == Space::Memory && program.static_at(place).is_none();
+
+    let unfollowed = [
+        (Holder::Stack, true),
+        (Holder::Closures, true),
+        (Holder::Space(Space::Memory), program.places().any(|(_, place)| is_low(place))),
+        (Holder::Space(Space::Array), program.layout.persistent),
+    ];
+    let mut reals = retype::must_be_real(program);
+    reals.extend(unfollowed.into_iter().filter(|(_, is_so)| *is_so));
+    let is_real = |flow: &Flow, reals: &Solution<bool>| match flow.from {
+        Producer::Expr(value) => !ranges.of(value).is_whole(),
+        Producer::Holder(holder) => reals.contains_key(&holder),
+        Producer::Routine(_) => true,
     };
-    let mut reals = flows.solve(
-        |flow, reals| match flow.from {
-            _ if is_fixed(flow.to) => true,
-            Producer::Expr(value) => !ranges.of(value).is_whole(),
-            Producer::Holder(holder) => is_fixed(holder) || reals.contains_key(&holder),
-            Producer::Routine(_) => true,
-        },
-        |a, b| a || b,
-    );
-    reals.extend(
-        Holder::at_boundaries(program)
-            .filter(|&holder| is_fixed(holder))
-            .map(|holder| (holder, true)),
-    );
-    drop(must_be_real);
-    retype::apply(program, |holder| !reals.contains_key(&holder), &Proven(ranges));
+    let reals = Flows::by_storage(program).solve(reals, is_real, |a, b| a || b);
+    retype::apply(program, &reals, &Proven(ranges));
     true
 }
 

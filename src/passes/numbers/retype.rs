@@ -1,21 +1,20 @@
 //! Changes holders from doubles to integers, and mends the code around them.
 
 use crate::analysis::calls::made_into_closures;
-use crate::analysis::flows::Holder;
+use crate::analysis::flows::{Holder, Solution};
 use crate::ir::*;
 use crate::syntax::Position;
 
 /// The holders that are used by code that expects cells.
-pub(super) fn must_be_real(program: &Program) -> impl Fn(Holder) -> bool {
+pub(super) fn must_be_real(program: &Program) -> Solution<bool> {
     let is_closure = made_into_closures(program);
-    move |holder| {
-        let is_called_blindly = |id: FunctionId| is_closure[id] || program[id].is_entry();
-        match holder {
-            Holder::Var(id, var) => is_called_blindly(id) && program[id].parameters.contains(&var),
-            Holder::Result(id, _) => is_called_blindly(id),
-            _ => false,
-        }
-    }
+    let signatures =
+        program.ids().filter(|&id| is_closure[id] || program[id].is_entry()).flat_map(|id| {
+            let results =
+                (0..program[id].results.len()).map(move |index| Holder::Result(id, index));
+            program[id].parameters.iter().map(move |&var| Holder::Var(id, var)).chain(results)
+        });
+    signatures.map(|holder| (holder, true)).collect()
 }
 
 /// Where statements go that must run before the one being rewritten.
@@ -57,13 +56,9 @@ pub(super) trait Converter {
     fn integer(&self, real: Expr, site: &mut Site) -> Expr;
 }
 
-pub(super) fn apply(
-    program: &mut Program,
-    is_whole: impl Fn(Holder) -> bool,
-    converter: &impl Converter,
-) {
+pub(super) fn apply(program: &mut Program, reals: &Solution<bool>, converter: &impl Converter) {
     let change = |ty: &mut Type, holder| {
-        if *ty == Type::Real && is_whole(holder) {
+        if *ty == Type::Real && !reals.contains_key(&holder) {
             *ty = Type::Int;
         }
     };
@@ -74,12 +69,11 @@ pub(super) fn apply(
             .for_each(|(var, each)| change(&mut each.ty, Holder::Var(id, var)));
         (0..).zip(results).for_each(|(index, ty)| change(ty, Holder::Result(id, index)));
     }
-    program
-        .statics
-        .iter_mut()
-        .for_each(|(&address, each)| change(&mut each.ty, Holder::Fixed(address)));
+    for (&address, each) in &mut program.statics {
+        change(&mut each.ty, Holder::Fixed(address));
+    }
     for space in [Space::Memory, Space::Array] {
-        if program.type_in(space) == Type::Real && is_whole(Holder::Space(space)) {
+        if program.type_in(space) == Type::Real && !reals.contains_key(&Holder::Space(space)) {
             program.integer_spaces.push(space);
         }
     }

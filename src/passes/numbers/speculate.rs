@@ -18,11 +18,7 @@ pub(super) fn run(program: &mut Program, ranges: &Ranges) -> bool {
     }
     let Guess { exact_divisors, reals, pays } = Guess::new(program, ranges);
     if pays {
-        retype::apply(
-            program,
-            |holder| !reals.contains_key(&holder),
-            &Speculated { exact_divisors, ranges },
-        );
+        retype::apply(program, &reals, &Speculated { exact_divisors, ranges });
     }
     pays
 }
@@ -114,11 +110,8 @@ fn convert(mut real: Expr, zero: Zero, site: &mut Site) -> Expr {
                 site.require(remainder.compare(Comparison::Equal, nought()), Reason::NoRemainder);
                 return y.binary(Binary::WrappingDivide, x);
             }
-            let product = site.guarded(
-                y.clone().binary(Binary::CappedMultiply, x.clone()),
-                exact,
-                Reason::Exact,
-            );
+            let product = y.clone().binary(Binary::CappedMultiply, x.clone());
+            let product = site.guarded(product, exact, Reason::Exact);
             if zero == Zero::Signed && y != x {
                 let signs = y
                     .binary(Binary::Bits(BitOp::Or), x)

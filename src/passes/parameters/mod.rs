@@ -13,7 +13,7 @@ const ROUNDS: usize = 8;
 
 /// The caller works out a parameter whose value cannot change.
 pub(super) const BY_VALUE: Pass =
-    Pass::new("by value", |program| by_value::run(program, &Ranges::default()))
+    Pass::new("by value", |program| by_value::run(program, Ranges::none()))
         .cleaned_up()
         .repeated(ROUNDS);
 /// The same, knowing which cells each computed address can reach.

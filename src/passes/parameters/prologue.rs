@@ -19,13 +19,12 @@ pub(super) fn run(program: &mut Program) -> bool {
     if program.slots.is_empty() {
         return false;
     }
-    let (ranges, count) = (Ranges::default(), program.functions.len());
-    let effects = Effects::infer(program, &ranges);
+    let (effects, count) = (Effects::infer(program, Ranges::none()), program.functions.len());
     for id in program.ids() {
         if let Origin::Macro(name) = program[id].origin
             && let Some(length) = prologue_length(&program[id])
         {
-            split(program, id, length, &effects.within(&program[id], program.layout, &ranges));
+            split(program, id, length, &effects.within(&program[id]));
             program[id].origin = Origin::Prologue(name);
         }
     }

@@ -10,7 +10,7 @@
 //! lets the clean-ups make an `else`.
 
 use crate::analysis::ranges::Ranges;
-use crate::ir::{Binary, Expr, Kind, Op, Program, Statement, Type, rewrite, walk, walk_exprs_mut};
+use crate::ir::*;
 use crate::operators::Comparison::{self, *};
 
 pub(super) fn run(program: &mut Program, ranges: &Ranges) -> bool {
@@ -72,10 +72,7 @@ fn as_opposite(condition: &Expr, before: &Statement, ranges: &Ranges) -> Option<
         }
         _ => condition.clone(),
     };
-    let mut holds_still = !first.loads();
-    (as_inequality(first) == as_inequality(condition).negated()).then_some(())?;
-    walk(std::slice::from_ref(before), &mut |inner| {
-        holds_still &= !inner.op.assigned().iter().any(|&var| first.reads(var));
-    });
-    holds_still.then(|| first.clone().negated())
+    let holds_still = || !first.loads() && !assigns_input(std::slice::from_ref(before), first);
+    let are_opposites = as_inequality(first) == as_inequality(condition).negated();
+    (are_opposites && holds_still()).then(|| first.clone().negated())
 }

@@ -17,11 +17,9 @@ use crate::operators::Comparison;
 const LARGEST_CONDITION: usize = 24;
 
 pub(super) fn run(program: &mut Program) -> bool {
-    let ranges = Ranges::default();
-    let effects = Effects::infer(program, &ranges);
+    let effects = Effects::infer(program, Ranges::none());
     for function in &mut program.functions {
-        let (liveness, effects) =
-            (Liveness::of(function), effects.within(function, program.layout, &ranges));
+        let (liveness, effects) = (Liveness::of(function), effects.within(function));
         function.edit(|body, function| {
             rewrite(body, &mut |Statement { op, at }, block| {
                 let Op::Loop(label, mut body) = op else { return block.push(op.at(at)) };

@@ -9,7 +9,7 @@
 
 use crate::analysis::effects::{Context, Effect, Effects};
 use crate::analysis::ranges::Ranges;
-use crate::ir::{Binary, Expr, Function, Kind, Op, Place, Program, Role, Statement, Var, rewrite};
+use crate::ir::*;
 use crate::runtime::ErrorKind;
 
 /// More than this in one statement is no longer easier to read.
@@ -27,19 +27,15 @@ pub(crate) enum Syntax {
 }
 
 pub(super) fn run(program: &mut Program, syntax: Syntax) -> bool {
-    let ranges = Ranges::default();
-    let effects = Effects::infer(program, &ranges);
+    let effects = Effects::infer(program, Ranges::none());
     for id in program.ids() {
-        let mut body = std::mem::take(&mut program[id].body);
-        let function = Function { body, ..program[id].without_body() };
+        let mut function = program[id].take();
         let (assignments, reads) = (function.assignment_counts(), function.read_counts());
         let is_single_use = |var: Var| {
             (assignments[var], reads[var], program[id][var].role) == (1, 1, Role::Temporary)
         };
-        let nester =
-            Nester { program, syntax, effects: effects.within(&function, program.layout, &ranges) };
-        body = function.body;
-        rewrite(&mut body, &mut |mut statement, block| {
+        let nester = Nester { program, syntax, effects: effects.within(&function) };
+        rewrite(&mut function.body, &mut |mut statement, block| {
             while let Some(before) = block.pop_if(|before| {
                 matches!(*before.op.assigned(), [var] if is_single_use(var) && nester.can_move(before, var, &statement.op))
             }) {
@@ -47,7 +43,7 @@ pub(super) fn run(program: &mut Program, syntax: Syntax) -> bool {
             }
             block.push(statement);
         });
-        program[id].body = body;
+        program[id] = function;
     }
     true
 }

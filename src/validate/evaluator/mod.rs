@@ -63,7 +63,7 @@ struct Machine<'a, 'io> {
 /// What the analyses say of a program, and the order in which to evaluate operands.
 pub(super) struct Claims<'a> {
     pub ranges: &'a Ranges,
-    pub effects: Effects,
+    pub effects: Effects<'a>,
     pub right_to_left: bool,
 }
 

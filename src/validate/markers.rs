@@ -1,0 +1,35 @@
+//! Holds the runtimes' markers to the text of their items.
+
+use crate::backend::runtime::Runtime;
+use crate::backend::{c, rust};
+
+#[test]
+fn every_item_of_a_runtime_says_what_it_needs() {
+    assert_markers_are_complete(&c::runtime::RUNTIME);
+    assert_markers_are_complete(&rust::runtime::RUNTIME);
+}
+
+/// Fails if an item mentions a name of the runtime that its marker does not lead to.
+fn assert_markers_are_complete(runtime: &Runtime) {
+    for item in &runtime.items {
+        let reached = runtime.needed(item.names.iter().chain(&item.needs).copied());
+        let mut code = item.text.to_owned();
+        for (open, close) in [("/*", "*/"), ("//", "\n"), ("'\"'", ""), ("\\\"", ""), ("\"", "\"")]
+        {
+            while let Some((before, rest)) = code.split_once(open) {
+                code =
+                    format!("{before} {}", rest.split_once(close).map_or("", |(_, after)| after));
+            }
+        }
+        // What follows a dot, an arrow or a path is not the runtime's.
+        let code =
+            code.replace("..", " ").replace("->", " .").replace("::", " .").replace('.', " .");
+        for name in code
+            .split(|c: char| !c.is_alphanumeric() && !"_.".contains(c))
+            .filter(|name| runtime.defines(name))
+        {
+            let is_reached = reached.iter().any(|other| other.names.contains(&name));
+            assert!(is_reached, "the marker of {:?} should lead to `{name}`", item.names);
+        }
+    }
+}
