@@ -30,6 +30,8 @@ mod ide;
 mod interpreter;
 mod ir;
 mod lints;
+#[cfg(any(test, all(feature = "playground", not(feature = "cli"))))]
+mod memory_files;
 mod operators;
 mod options;
 mod passes;
@@ -42,6 +44,7 @@ mod syntax;
 mod translate;
 #[cfg(test)]
 mod validate;
+mod versions;
 mod words;
 
 // The generator of programs is shared with the integration tests, which know the crate by name.

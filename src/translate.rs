@@ -4,16 +4,15 @@ use std::any::Any;
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::analysis::calls::CallGraph;
 use crate::analysis::stack::{Height, StackEffects};
 use crate::backend::{self, Listing, Translation};
-use crate::ir::{self, Export, Op, Origin};
+use crate::ir::{self, Export, Origin, Tracing};
 use crate::options::Level;
 use crate::options::Options;
-use crate::passes::{self, Pipeline, Syntax};
+use crate::passes::{Manager, Syntax, Turn};
 use crate::program::Program;
 use crate::syntax::ast::{Ast, MacroName};
-use crate::words::Part;
+use crate::versions::Versions;
 
 /// What to translate a [`Program`] to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,7 +42,7 @@ pub(crate) fn with_plain_ir<T: Send>(
     options: &Options,
     inspect: impl Fn(ir::Program) -> T + Sync,
 ) -> T {
-    with_room(|| inspect(ir::lower(ast, options, Some(&[]), None)))
+    with_room(|| inspect(ir::lower(ast, options, Some(&[]), Tracing::Ignored)))
 }
 
 impl Program {
@@ -103,26 +102,7 @@ impl Program {
         level: Level,
     ) -> Result<Translation<'_>, String> {
         let Self { ast, options, source, .. } = self;
-        // A trace shows every operator and the whole stack, so nothing may be optimised away.
-        let traced = options.trace || ast.turns_tracing_on(library.is_some());
-        let level = if traced { Level::Plain } else { level };
-        let build = |library, pipeline| {
-            let mut program = ir::lower(ast, options, library, traced.then_some(source));
-            passes::optimise(&mut program, pipeline);
-            program
-        };
-        let has_fast =
-            level == Level::Fast && is_worth_a_guess(&ir::lower(ast, options, None, None));
-        let (mut general, mut fast) = match (has_fast.then(|| build(None, Pipeline::Fast)), level) {
-            (Some(proven), _) if !proven.may_restart() && library.is_none() => (proven, None),
-            (fast, Level::Fast) => {
-                let general = build(library, Pipeline::General);
-                let may_gain = ast.reals || general.any_op(|op| matches!(op, Op::Store(..)));
-                (general, fast.filter(|_| may_gain))
-            }
-            (_, Level::Readable) => (build(library, Pipeline::Readable), None),
-            (_, Level::Plain) => (build(library, Pipeline::Plain), None),
-        };
+        let Versions { mut general, mut fast, .. } = self.versions(library, level);
         let syntax = match target {
             Target::C => Syntax::C,
             Target::Rust if fast.is_none() && options.level != Level::Readable => {
@@ -130,9 +110,9 @@ impl Program {
             }
             Target::Rust | Target::RustModule => Syntax::Rust,
         };
-        fast.iter_mut()
-            .chain([&mut general])
-            .try_for_each(|version| passes::finish(version, syntax))?;
+        let turn = if fast.is_some() { Turn::Second } else { Turn::Only };
+        Manager::new(&mut general).finish(syntax, turn)?;
+        fast.iter_mut().try_for_each(|fast| Manager::new(fast).finish(syntax, Turn::First))?;
         Ok(Translation {
             general,
             fast,
@@ -184,19 +164,6 @@ fn or_plain<T>(
             (plain, Some(format!("{complaint}; {apology}")))
         }
     }
-}
-
-/// About 70 KB of dense source. Beyond it, a second version costs the C compiler minutes.
-const LARGEST_WITH_TWO_VERSIONS: usize = 100_000;
-
-/// Whether a program may run for long, and could be run again from its start: files and the clock
-/// would not be the same the second time.
-fn is_worth_a_guess(program: &ir::Program) -> bool {
-    let is_unrepeatable = |part: &Part| matches!(part, Part::Files | Part::Clock);
-    let graph = CallGraph::dynamic(program);
-    program.size() <= LARGEST_WITH_TWO_VERSIONS
-        && (program.any_op(|op| matches!(op, Op::Loop(..))) || program.ids().any(|id| graph.is_cyclic(id)))
-        && !program.any_op(|op| matches!(op, Op::Runtime { routine, .. } if routine.parts.iter().any(is_unrepeatable)))
 }
 
 #[test]

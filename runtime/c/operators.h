@@ -135,6 +135,21 @@ static inline int is_within(int64_t value, int64_t low, int64_t high) {
     return (uint64_t)value - (uint64_t)low <= (uint64_t)high - (uint64_t)low;
 }
 
+//: bits_of
+static inline int64_t bits_of(double x) {
+    int64_t bits;
+    memcpy(&bits, &x, sizeof x);
+    return bits;
+}
+
+//: whole_or_bits needs is_within
+/* An integer that a double holds is that number; any other is the bits of a double. */
+static inline double whole_or_bits(int64_t n) {
+    double x = (double)n;
+    if (!is_within(n, -9007199254740992, 9007199254740992)) memcpy(&x, &n, sizeof x);
+    return x;
+}
+
 /* ---- Checks. Each gives its value back, or ends the program with an error at a position. ---- */
 
 //: nonzero needs mouse_fail

@@ -40,6 +40,14 @@ extern uintptr_t mouse_stack_limit;
 void mouse_fall_back_on(void (*general)(void));
 MOUSE_COLD MOUSE_NORETURN void mouse_restart(void);
 
+//: each line needs mouse_position
+/* The fast version notes each use of a file or the clock, and restarts when it has noted 16 MiB.
+   Before each, the general version asks whether it is repeated, and if so takes the noted result. */
+void mouse_note_action(void);
+void mouse_note_result(double x, mouse_position at);
+int64_t mouse_is_repeated(void);
+double mouse_noted_result(void);
+
 /* ---- Output. It is buffered, but never waits for more than a moment of computing. ---- */
 
 //: MOUSE_BUFFERED

@@ -2,7 +2,13 @@
 
 //: Int
 /// An integer whose operators wrap, as Mouse's do.
-pub(crate) use std::num::Wrapping as Int;
+pub(crate) type Int = std::num::Wrapping<i64>;
+
+//: Int
+#[allow(non_snake_case)]
+pub(crate) const fn Int(value: i64) -> Int {
+    std::num::Wrapping(value)
+}
 
 //: Integer
 /// An `i64` or an `Int`, for the routines that take either.
@@ -19,7 +25,7 @@ impl Integer for i64 {
 }
 
 //: Integer needs Int
-impl Integer for Int<i64> {
+impl Integer for Int {
     #[inline(always)]
     fn get(self) -> i64 {
         self.0
@@ -84,4 +90,10 @@ pub(crate) fn divide_u32(y: i64, x: i64) -> i64 {
 #[inline]
 pub(crate) fn modulo_u32(y: i64, x: i64) -> i64 {
     (y as u32 % x as u32).into()
+}
+
+//: whole_or_bits
+/// An integer that a double holds is that number; any other is the bits of a double.
+pub(crate) fn whole_or_bits(cell: i64) -> f64 {
+    if cell.unsigned_abs() <= 1 << 53 { cell as f64 } else { f64::from_bits(cell as u64) }
 }

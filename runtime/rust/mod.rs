@@ -13,6 +13,7 @@ mod error;
 mod files;
 mod format;
 mod input;
+pub(crate) mod journal;
 mod maths;
 mod numbers;
 mod output;
@@ -39,11 +40,13 @@ pub(crate) use random::*;
 pub(crate) use storage::STACK_VALUES;
 pub(crate) use trace::*;
 
-// A page has stand-ins for these. Generated code imports the real ones.
-#[cfg(all(feature = "playground", not(feature = "cli")))]
+// A page has stand-ins for these, and tests have one for files. Generated code imports the real ones.
+#[cfg(all(feature = "playground", not(feature = "cli"), not(test)))]
 use crate::playground::system::{File, stderr};
-#[cfg(not(all(feature = "playground", not(feature = "cli"))))]
+#[cfg(not(any(test, all(feature = "playground", not(feature = "cli")))))]
 use std::{fs::File, io::stderr};
+#[cfg(test)]
+use {crate::memory_files::File, std::io::stderr};
 
 // Generated code defines its own.
 const SOURCE_NAME: &str = "";

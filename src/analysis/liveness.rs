@@ -1,11 +1,11 @@
 //! Which variables hold a value that may still be needed.
 //!
 //! A read counts only if the statement that makes it is needed, so a variable that feeds nothing
-//! but itself is dead. It is for code whose statements are not yet nested, nor its loops headed.
+//! but itself is dead. It is for code whose loops have no heads yet.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use crate::ir::{Function, Label, Op, Statement, Var};
+use crate::ir::{Expr, Function, Label, Op, Statement, Var};
 
 pub(crate) type Live = BTreeSet<Var>;
 
@@ -61,7 +61,9 @@ impl Liveness {
 
     fn statement(&mut self, op: &Op, live: &mut Live, visit: &mut impl FnMut(&Op, &Live)) -> bool {
         match op {
-            Op::Assign(var, value) => return live.contains(var) && value.as_var() != Some(*var),
+            Op::Assign(var, value) if !value.any(&Expr::is_action) => {
+                return live.contains(var) && value.as_var() != Some(*var);
+            }
             Op::If { then, otherwise, .. } => {
                 let mut before_otherwise = live.clone();
                 let needed = self.block(otherwise, &mut before_otherwise, visit)

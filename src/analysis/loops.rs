@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::affine::{Polynomial, Unknown, Values};
-use super::effects::{Context, Flags, Locations};
-use crate::ir::{Binary, Expr, Kind, Label, Op, Statement, Type, Var, walk_assigned};
+use super::effects::{Context, Flags, Locations, Viewpoint};
+use crate::ir::*;
 use crate::operators::Comparison;
 
 /// Each question walks the body, which would be quadratic in large nested loops.
@@ -24,11 +24,16 @@ impl<'a> Changes<'a> {
         Self { effects, assignments, writes: effects.of_block(body).writes }
     }
 
-    /// Whether an expression does nothing but give a value, the same throughout the loop.
+    /// Whether an expression does nothing but give a value, the same before and throughout the loop.
     pub fn spare(&self, expr: &Expr) -> bool {
         let is_assigned =
             |each: &Expr| each.as_var().is_some_and(|var| self.assignments.contains_key(&var));
-        !expr.any(&is_assigned) && {
+        // The locals of an inlined call may be out of bounds, until its depth has been tested.
+        let Viewpoint { frames, layout, .. } = self.effects.viewpoint;
+        let is_in_bounds = |cell: Cell| cell.extent(frames).high < layout.heap_base;
+        let is_unsafe =
+            |each: &Expr| each.as_load().is_some_and(|at| !at.cell().is_some_and(is_in_bounds));
+        !expr.any(&is_assigned) && !expr.any(&is_unsafe) && {
             let effect = self.effects.of_expr(expr);
             !effect.may(Flags::VISIBLE | Flags::LEAVES)
                 && effect.writes.is_empty()

@@ -83,6 +83,11 @@ impl Sharing {
         }
     }
 
+    /// Whether a function may read a variable at one of these addresses without having set it.
+    pub fn exposes(&self, addresses: Range) -> bool {
+        self.exposed.0.iter().any(|column| column.overlaps(addresses))
+    }
+
     /// Of a variable of a function that runs at `frames`.
     pub fn reach(&self, cell: Cell, frames: Range) -> Reach {
         if self.aimed_at.may_have(cell, frames) {

@@ -244,7 +244,7 @@ impl Inference<'_> {
             Op::Break(label) => jump(Exit::Break(*label)),
             Op::Continue(label) => jump(Exit::Continue(*label)),
             Op::Return(_) => jump(Exit::Return),
-            Op::Stop | Op::Fail(_) | Op::Restart => Height::Never,
+            Op::Stop | Op::Fail(_) | Op::Restart(_) => Height::Never,
             Op::Push(_) => Height::Net(1),
             Op::Pop(_) => {
                 heights.reach(1);

@@ -65,6 +65,7 @@ pub(super) fn description(function: &Function, program: &Program, ast: &Ast) -> 
             let slot = &program.slots[slot];
             (&[][..], format!("Parameter {} of the call of {} at {at}.", slot.number, slot.owner))
         }
+        Origin::Closing => (&[][..], "The end of the main program, which runs once.".to_owned()),
         Origin::Part => (&[][..], format!("Part of a long program or macro, from {at}.")),
     };
     comment.iter().map(|line| defused(line)).chain([summary]).collect()

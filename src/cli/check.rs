@@ -5,6 +5,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::args::{CheckArgs, Common};
+use super::explain::VersionFacts;
 use super::load::{SourceFile, describe_choice, expand_folders, show};
 use super::{Refusal, Status, print, report};
 use crate::Diagnostic;
@@ -37,13 +38,15 @@ fn check_one(
     let macros = program
         .filter(|_| args.explain)
         .map(|_| document.macros().iter().filter(is_accepted).collect::<Vec<_>>());
+    let versions = program.filter(|_| args.explain).map(VersionFacts::of);
     if args.json {
         records.push(json!({
             "file": file.name,
             "dialect": program.map(|program| program.dialect().name()),
             "dialect_reason": program.map(|program| &program.choice.reason),
             "diagnostics": diagnostics.iter().map(diagnostic_json).collect::<Value>(),
-            "macros": macros.map(|macros| macros.iter().map(explanation_json).collect::<Value>()),
+            "versions": versions.as_ref().map(VersionFacts::json),
+        "macros": macros.map(|macros| macros.iter().map(explanation_json).collect::<Value>()),
         }));
     } else {
         // A dialect that the user or the file names goes without saying.
@@ -54,6 +57,7 @@ fn check_one(
         }
         show(diagnostics, source);
         print(macros.iter().flatten().map(explanation_text).collect::<String>())?;
+        print(versions.as_ref().map(VersionFacts::text).unwrap_or_default())?;
     }
     Ok(if program.is_some() { Status::Success } else { Status::Refused })
 }

@@ -6,6 +6,7 @@ mod check;
 mod compare;
 mod console;
 mod debug;
+mod explain;
 mod load;
 mod lsp;
 mod output;

@@ -6,7 +6,7 @@ use std::fmt;
 use crate::Options;
 use crate::analysis::stack::{Height, StackEffect, StackEffects};
 use crate::ir::{self, Origin, Passing};
-use crate::passes::{self, Pipeline};
+use crate::passes::{Manager, Pipeline};
 use crate::syntax::Parsed;
 use crate::syntax::ast::MacroName;
 use crate::translate::with_plain_ir;
@@ -43,7 +43,7 @@ pub(super) fn effects(draft: &Parsed, options: &Options) -> Effects {
 
 pub(super) fn explain(draft: &Parsed, effects: &Effects, options: &Options) -> Vec<MacroFacts> {
     let slots = with_plain_ir(&draft.ast, options, |mut ir| {
-        passes::optimise(&mut ir, Pipeline::Parameters);
+        Manager::new(&mut ir).optimise(Pipeline::Parameters);
         ir.slots
     });
     let facts = |(&name, &effect): (_, &StackEffect)| {

@@ -1,4 +1,4 @@
-//! Expressions. Build them with the constructors in `fold`, which simplify as they go.
+//! Expressions. Build an operator with the constructors in `fold`, which simplify as they go.
 
 use std::rc::Rc;
 

@@ -208,7 +208,8 @@ fn fold_reals(op: Arithmetic, y: f64, x: f64) -> Option<Expr> {
 
 fn fold_integers(form: Binary, left: &Expr, right: &Expr) -> Option<Expr> {
     use Arithmetic::*;
-    let is_offset = |n: i64| (0..1 << 20).contains(&n);
+    // Far beyond memory, so that the address of a variable always folds, yet sums cannot wrap.
+    let is_offset = |n: i64| (0..1 << 40).contains(&n);
     let op = form.arithmetic()?;
     Some(match (op, &left.kind, &right.kind) {
         (Divide | Remainder, _, Kind::Int(0)) => Expr::int(0),

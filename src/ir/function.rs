@@ -39,6 +39,8 @@ pub(crate) enum Origin {
     Argument(SlotId),
     /// A piece of a function that was too long.
     Part,
+    /// The end of the main program, which does without speculation.
+    Closing,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -62,6 +64,8 @@ pub(crate) enum Role {
     OuterFrame,
     /// The frame of a recursion that has become a loop.
     Frame,
+    /// The height of the run-time stack.
+    Height,
     /// Holds a closure for the length of one call.
     Closure,
 }

@@ -31,11 +31,13 @@ mod visit;
 
 pub(crate) use expr::{Expr, ExprId, Kind, Spelling, Type};
 pub(crate) use function::{Function, Origin, Role, Var, Variable};
-pub(crate) use lower::{Export, computes_parameter, lower};
+pub(crate) use lower::{Export, Tracing, computes_parameter, lower};
 pub(crate) use names::Namespace;
 pub(crate) use operators::{Binary, Unary};
 pub(crate) use place::{Cell, Place, Space};
-pub(crate) use program::{FunctionId, Layout, Passing, PerFunction, Program, Shape, Slot, SlotId};
+pub(crate) use program::{
+    Closing, FunctionId, Layout, Passing, PerFunction, Program, Shape, Slot, SlotId,
+};
 pub(crate) use range::{EXACT_IN_DOUBLE, Range, Wide};
 pub(crate) use statement::{Block, Call, Callee, For, Label, Op, Statement};
 pub(crate) use test::{Reason, Requirement, Test};

@@ -56,6 +56,7 @@ impl Program {
             Origin::Argument(slot) => {
                 format!("{}_parameter{}", title(self.slots[slot].owner), self.slots[slot].number)
             }
+            Origin::Closing => "closing_code".to_owned(),
             Origin::Part => "part".to_owned(),
         }
     }
@@ -86,6 +87,7 @@ impl Function {
                     Role::Named(letter) => letter.to_string(),
                     Role::Parameter(number) | Role::Reference(number) => format!("p{number}"),
                     Role::Closure => "code".to_owned(),
+                    Role::Height => "height".to_owned(),
                     Role::Frame => "current".to_owned(),
                     Role::OuterFrame => "outer".to_owned(),
                 });

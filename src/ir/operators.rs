@@ -21,6 +21,9 @@ pub(crate) enum Unary {
     Truncate,
     /// Converts a real that is known to be whole.
     ToInt,
+    ToBits,
+    /// An integer that a double holds is that number; any other is the bits of a double.
+    FromWholeOrBits,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -150,8 +153,10 @@ impl Unary {
             | (Self::Wrap(_) | Self::Absolute, Type::Int)
             | (Self::Negate | Self::Absolute, Type::Real) => Some(operand),
             (Self::FromBool, Type::Bool)
-            | (Self::Round | Self::Truncate | Self::ToInt, Type::Real) => Some(Type::Int),
-            (Self::ToReal { .. }, Type::Int) => Some(Type::Real),
+            | (Self::Round | Self::Truncate | Self::ToInt | Self::ToBits, Type::Real) => {
+                Some(Type::Int)
+            }
+            (Self::ToReal { .. } | Self::FromWholeOrBits, Type::Int) => Some(Type::Real),
             _ => None,
         }
     }

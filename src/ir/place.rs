@@ -13,6 +13,8 @@ pub(crate) enum Space {
     Heap,
     /// Mouse-2002's second array.
     Array,
+    /// The run-time stack, where its height is a variable.
+    Stack,
 }
 
 impl Space {
@@ -97,10 +99,13 @@ impl Expr {
     }
 }
 
-/// A check is an action, so a place that has one equals no other.
+/// A check is an action, so a place that has one equals no other. A variable may be a static, which
+/// is not the cell at its address.
 impl PartialEq for Place {
     fn eq(&self, other: &Self) -> bool {
         let is_plain = self.check.or(other.check).is_none();
-        is_plain && self.space == other.space && self.address == other.address
+        let is_same_kind =
+            self.space == other.space && self.letter.is_some() == other.letter.is_some();
+        is_plain && is_same_kind && self.address == other.address
     }
 }

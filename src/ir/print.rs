@@ -1,4 +1,6 @@
 //! The IR as text, for `--emit ir` and the passes' snapshots.
+//!
+//! `+%` is a sum that may wrap, `*|` a product that is capped, and `/u32` an unsigned division.
 
 use std::fmt::{self, Write};
 
@@ -84,7 +86,7 @@ impl Printer<'_> {
                 format!("guard {} for \"{}\"", self.test(test), reason.name())
             }
             Op::Assume(test) => format!("assume {}", self.test(test)),
-            Op::Restart => "restart".to_owned(),
+            Op::Restart(reason) => format!("restart for \"{}\"", reason.name()),
             Op::Runtime { routine, arguments, .. } => {
                 format!("{}({})", routine.symbol, self.list(arguments))
             }
@@ -134,6 +136,7 @@ impl Printer<'_> {
             Space::Memory => "memory",
             Space::Heap => "heap",
             Space::Array => "array",
+            Space::Stack => "stack",
         };
         let checked = if place.check.is_some() { "checked " } else { "" };
         format!("{space}[{checked}{}]", self.expr(&place.address))
@@ -185,6 +188,8 @@ fn unary_name(op: Unary) -> String {
         Unary::FromBool | Unary::ToInt => "int",
         Unary::Negate => "negate",
         Unary::ToReal { .. } => "real",
+        Unary::ToBits => "bits",
+        Unary::FromWholeOrBits => "whole_or_bits",
         Unary::Round => "round",
         Unary::Truncate => "truncate",
         Unary::Absolute => "absolute",
@@ -192,7 +197,6 @@ fn unary_name(op: Unary) -> String {
     .to_owned()
 }
 
-/// A `%` after an operator marks one that can wrap, and `|` one that is capped, as in Zig.
 fn binary_symbol(op: Binary) -> String {
     match op {
         Binary::UnsignedDivide(bits) => format!("/u{}", bits.count()),

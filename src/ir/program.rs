@@ -6,6 +6,7 @@ use std::ops::{Index, IndexMut};
 use index_vec::{IndexVec, define_index_type};
 
 use super::*;
+use crate::runtime::STACK_VALUES;
 use crate::syntax::ast::{FRAME_CELLS, MacroName};
 
 define_index_type! { pub(crate) struct FunctionId = u32; }
@@ -24,6 +25,15 @@ pub(crate) struct Program {
     /// By address, the variables that functions share but that need no place in memory.
     pub statics: BTreeMap<i64, Variable>,
     pub trace_from_start: bool,
+    /// The end of the main program, while it is kept apart.
+    pub closing: Option<Box<Closing>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Closing {
+    pub program: Program,
+    /// The addresses of the variables that the main program returns for it, before its arguments.
+    pub variables: Vec<i64>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -43,6 +53,8 @@ pub(crate) struct Layout {
     /// How high a computed address can be, in memory and in the array.
     pub highest_address: i64,
     pub highest_index: i64,
+    /// The highest address that a variable had, before any left memory.
+    pub highest_variable: i64,
     /// Memory outlives a run, as in a module: it does not start as zeros, nor end unseen.
     pub persistent: bool,
 }
@@ -130,7 +142,7 @@ impl Program {
     }
 
     pub fn may_restart(&self) -> bool {
-        self.any_op(|op| matches!(op, Op::Guard(..) | Op::Restart))
+        self.any_op(|op| matches!(op, Op::Guard(..) | Op::Restart(_)))
     }
 
     /// Whether some addresses are in a heap whose base has yet to be decided.
@@ -153,6 +165,15 @@ impl Program {
 impl Layout {
     pub fn addresses(self) -> Range {
         Range::new(0, self.cells - 1)
+    }
+
+    /// Where a place in a space may be.
+    pub fn addresses_in(self, space: Space) -> Range {
+        match space {
+            Space::Memory | Space::Array => self.addresses(),
+            Space::Heap => self.heap(),
+            Space::Stack => Range::new(0, STACK_VALUES as i64 - 1),
+        }
     }
 
     /// The addresses that are in the heap or, until its base is decided, may turn out to be.

@@ -1,6 +1,6 @@
 //! The runtime routines behind operators. Those behind `&` words are in the word table.
 
-use crate::words::Part::{Files, Format, Input, Output, Stack, Tracer};
+use crate::words::Part::{Files, Format, Input, Journal, Output, Stack, Tracer};
 use crate::words::{Part, Routine};
 
 const fn action(symbol: &'static str, parts: &'static [Part], arity: usize) -> Routine {
@@ -26,3 +26,12 @@ pub(crate) static SET_TRACING: Routine =
     Routine { fallible: false, ..action("set_tracing", &[Tracer], 1) };
 pub(crate) static CLEAR_STACK: Routine =
     Routine { fallible: false, ..action("clear_stack", &[Stack], 0) };
+
+const fn noting(symbol: &'static str) -> Routine {
+    Routine { fallible: false, ..action(symbol, &[Journal], 0) }
+}
+
+pub(crate) static NOTE_ACTION: Routine = noting("note_action");
+pub(crate) static NOTE_RESULT: Routine = action("note_result", &[Journal], 1);
+pub(crate) static IS_REPEATED: Routine = Routine { returns: true, ..noting("is_repeated") };
+pub(crate) static NOTED_RESULT: Routine = Routine { returns: true, ..noting("noted_result") };

@@ -51,7 +51,7 @@ pub(crate) enum Op {
     Stop,
     Fail(ErrorKind),
     /// Gives up the fast version of the program, and runs the general one from the start.
-    Restart,
+    Restart(Reason),
 }
 
 #[derive(Clone, Debug)]
@@ -154,7 +154,7 @@ macro_rules! parts {
                     [frame].into_iter().chain(arguments).for_each(visit);
                 }
                 Self::Pop(_) | Self::Loop(..) | Self::Labelled(..) | Self::Break(_) => {}
-                Self::Continue(_) | Self::Stop | Self::Fail(_) | Self::Restart => {}
+                Self::Continue(_) | Self::Stop | Self::Fail(_) | Self::Restart(_) => {}
             }
         }
 
@@ -246,7 +246,9 @@ impl Op {
     pub fn decided(self, passes: bool) -> Option<Self> {
         match self {
             Self::Check(_, kind) if !passes => Some(Self::Fail(kind)),
-            Self::Guard(..) | Self::Assume(_) if !passes => Some(Self::Restart),
+            Self::Guard(_, reason) if !passes => Some(Self::Restart(reason)),
+            // The guards that it stands for will have failed already.
+            Self::Assume(_) if !passes => Some(Self::Restart(Reason::Neighbours)),
             Self::Check(test, _) | Self::Guard(test, _) | Self::Assume(test) => {
                 let ty = test.result_type();
                 Some(Self::Assign(test.result?, test.value.converted(ty)))
@@ -291,7 +293,7 @@ impl Op {
 
     pub fn is_jump(&self) -> bool {
         use Op::*;
-        matches!(self, Break(_) | Continue(_) | Return(_) | Stop | Fail(_) | Restart)
+        matches!(self, Break(_) | Continue(_) | Return(_) | Stop | Fail(_) | Restart(_))
     }
 
     pub fn breaks(&self, label: Label) -> bool {

@@ -24,7 +24,7 @@ pub(crate) enum Requirement {
     Whole,
 }
 
-/// What a guard is for. With a full log of input, these are the ways out of the fast version.
+/// What a guard is for. With a full journal, these are the ways out of the fast version.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Reason {
     /// An address is in the heap.
@@ -45,6 +45,16 @@ pub(crate) enum Reason {
     PlusZero,
     PositiveDivisor,
     NoRemainder,
+    /// The run-time stack neither overflows nor underflows.
+    Stack,
+    /// A pointer that has been kept in memory is into the heap, or to a variable whose address was.
+    Pointer,
+    /// The closing code does not read the locals of finished calls.
+    OldLocals,
+    /// A double that it stores among integers is of an ordinary size.
+    Ordinary,
+    /// Tracing is never turned on.
+    Trace,
 }
 
 impl Reason {
@@ -61,6 +71,11 @@ impl Reason {
             Self::PlusZero => "plus zero",
             Self::PositiveDivisor => "positive divisor",
             Self::NoRemainder => "no remainder",
+            Self::Stack => "stack",
+            Self::Pointer => "pointer",
+            Self::OldLocals => "old locals",
+            Self::Ordinary => "ordinary size",
+            Self::Trace => "trace",
         }
     }
 }

@@ -193,7 +193,7 @@ impl<'a> Verifier<'a> {
                 let suits = |to: &Target| to.label == *label && (to.repeats || op.breaks(*label));
                 return ensure(self.open.iter().any(suits), "a jump has no target around it");
             }
-            Op::Loop(..) | Op::Labelled(..) | Op::Stop | Op::Fail(_) | Op::Restart => true,
+            Op::Loop(..) | Op::Labelled(..) | Op::Stop | Op::Fail(_) | Op::Restart(_) => true,
         };
         ensure(typed, "the types in a statement disagree")
     }
@@ -310,12 +310,11 @@ impl<'a> Verifier<'a> {
     /// Returns the type of what is there.
     fn place(&self, place: &Place) -> Result<Type, String> {
         let (layout, address) = (self.program.layout, &place.address);
-        let allowed = if place.space == Space::Heap { layout.heap() } else { layout.addresses() };
+        let allowed = layout.addresses_in(place.space);
         ensure(address.ty == Type::Int, "an address is not an integer")?;
-        ensure(
-            place.letter.is_none() || place.space == Space::Memory,
-            "a variable is not in memory",
-        )?;
+        let is_in_frame = address.as_cell().is_some() || address.as_offset().is_some();
+        let is_variable = place.space == Space::Memory && is_in_frame;
+        ensure(is_variable || place.letter.is_none(), "a variable is not at a place in a frame")?;
         // Which frames an inlined macro can have follows from the depth checks before it.
         let is_licensed = place.letter.is_some()
             || self.stage > Stage::Total

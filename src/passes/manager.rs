@@ -1,8 +1,6 @@
 //! Runs passes. It infers ranges for those that need them, cleans up after those that ask, and in
 //! debug builds verifies the IR after each.
 
-use super::pipeline::{self, Pipeline};
-use super::readability::Syntax;
 use crate::analysis::ranges::{self, Ranges};
 use crate::ir::{Function, Program, Stage, verify};
 
@@ -17,7 +15,8 @@ pub(super) struct Pass {
     most_runs: usize,
 }
 
-/// Each tells whether it changed anything.
+/// Each returns `false` only if it changed nothing; the ranges are then kept, and nothing is
+/// cleaned up. `true` is always safe.
 #[derive(Clone, Copy)]
 enum Run {
     Program(fn(&mut Program) -> bool),
@@ -68,8 +67,8 @@ impl Pass {
 type Watcher<'a> = &'a mut dyn FnMut(&'static str, &Program, Option<&Ranges>);
 
 pub(crate) struct Manager<'a> {
-    program: &'a mut Program,
-    stage: Stage,
+    pub(super) program: &'a mut Program,
+    pub(super) stage: Stage,
     ranges: Option<Ranges>,
     pub watcher: Option<Watcher<'a>>,
 }
@@ -77,15 +76,6 @@ pub(crate) struct Manager<'a> {
 impl<'a> Manager<'a> {
     pub fn new(program: &'a mut Program) -> Self {
         Self { program, stage: Stage::Total, ranges: None, watcher: None }
-    }
-
-    pub fn optimise(&mut self, pipeline: Pipeline) {
-        self.run(&pipeline.passes(), pipeline.clean_ups());
-    }
-
-    pub fn finish(&mut self, syntax: Syntax) -> Result<(), String> {
-        self.run(&pipeline::finishing(syntax), &[]);
-        verify(self.program, self.stage)
     }
 
     pub(super) fn run(&mut self, passes: &[Pass], clean_ups: &[fn(&mut Program)]) {

@@ -4,6 +4,7 @@
 
 mod calls;
 mod cleanup;
+mod closing;
 mod guards;
 mod manager;
 mod memory;
@@ -16,16 +17,5 @@ mod stack;
 mod tests;
 
 pub(crate) use manager::Manager;
-pub(crate) use pipeline::Pipeline;
+pub(crate) use pipeline::{Pipeline, Turn};
 pub(crate) use readability::Syntax;
-
-use crate::ir::Program;
-
-pub(crate) fn optimise(program: &mut Program, pipeline: Pipeline) {
-    Manager::new(program).optimise(pipeline);
-}
-
-/// Makes an optimised program ready to print. `Err` is the first rule of the IR that it breaks.
-pub(crate) fn finish(program: &mut Program, syntax: Syntax) -> Result<(), String> {
-    Manager::new(program).finish(syntax)
-}

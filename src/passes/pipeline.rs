@@ -1,9 +1,9 @@
 //! Which passes run, and in what order. Each folder's `mod.rs` says in a line what its passes do.
 
-use super::manager::Pass;
+use super::manager::{Manager, Pass};
 use super::readability::Syntax;
-use super::{calls, cleanup, guards, memory, numbers, parameters, readability, stack};
-use crate::ir::Program;
+use super::{calls, cleanup, closing, guards, memory, numbers, parameters, readability, stack};
+use crate::ir::{Program, Stage, verify};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Pipeline {
@@ -20,8 +20,33 @@ pub(crate) enum Pipeline {
     Parameters,
 }
 
+/// When a version of a program runs.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Turn {
+    Only,
+    First,
+    /// After the first has restarted.
+    Second,
+}
+
+impl Manager<'_> {
+    pub fn optimise(&mut self, pipeline: Pipeline) {
+        self.run(&pipeline.passes(), pipeline.clean_ups());
+    }
+
+    /// Makes an optimised program ready to print. `Err` is the first rule of the IR that it breaks.
+    pub fn finish(&mut self, syntax: Syntax, turn: Turn) -> Result<(), String> {
+        // The last stage allows what would be a fault in those before it.
+        verify(self.program, self.stage)?;
+        self.run(&finishing(syntax, turn), &[]);
+        verify(self.program, self.stage)
+    }
+}
+
+/// The other passes can see nothing until values have left the stack.
 const START: &[Pass] = &[calls::OUTLINE_HUGE, stack::TO_VALUES];
 
+/// Copies no macro, so that each is there to be read once.
 const READABLE: &[Pass] = &[
     parameters::BY_VALUE,
     parameters::BY_VALUE_WITH_RANGES,
@@ -33,12 +58,10 @@ const READABLE: &[Pass] = &[
     stack::TO_VALUES,
     memory::FIX_FRAMES,
     memory::PROMOTE,
-    memory::MEASURE,
-    guards::ELIMINATE,
-    numbers::SELECT_PLAIN_OPERATORS,
 ];
 
-/// Brings together the code of each call and that of its parameters.
+/// Brings together the code of each call and that of its parameters: first by the ways that copy
+/// nothing. Inlining can fix a height that varied from call to call, so the stack is tried again.
 const RESOLVE_CALLS: &[Pass] = &[
     parameters::BY_VALUE,
     parameters::SPLIT_PROLOGUES,
@@ -49,6 +72,7 @@ const RESOLVE_CALLS: &[Pass] = &[
     stack::TO_VALUES,
 ];
 
+/// Each step lets ranges see more, and each constant that they find helps the next step.
 const GENERAL: &[Pass] = &[
     memory::FIX_FRAMES,
     cleanup::PROPAGATE_CONSTANTS,
@@ -58,15 +82,19 @@ const GENERAL: &[Pass] = &[
     cleanup::PROPAGATE_CONSTANTS,
     numbers::PROVE_INTEGERS,
     cleanup::PROPAGATE_CONSTANTS,
-    calls::LOOP_TAIL_CALLS,
-    calls::UNROLL_RECURSION,
 ];
 
+/// Comes before calls are resolved, so that more parameters go by value, and again after, when the
+/// addresses that were parameters can be seen.
+const SEPARATE_ARRAYS: &[Pass] = &[guards::RESOLVE_POINTERS, guards::AGAINST_ALIASES];
+
+/// As [`GENERAL`], with guards. Those get the variables out of memory, so none needs caching.
 const FAST: &[Pass] = &[
-    guards::AGAINST_ALIASES,
+    // The heap's base depends on the frames, and then limits them.
     memory::FIX_FRAMES,
     guards::PLACE_HEAP,
     memory::FIX_FRAMES,
+    stack::TO_CELLS,
     cleanup::PROPAGATE_CONSTANTS,
     memory::PROMOTE,
     cleanup::PROPAGATE_CONSTANTS,
@@ -75,13 +103,13 @@ const FAST: &[Pass] = &[
     cleanup::PROPAGATE_CONSTANTS,
     guards::HOIST,
     cleanup::PROPAGATE_CONSTANTS,
-    calls::LOOP_TAIL_CALLS,
-    calls::UNROLL_RECURSION,
-    guards::MERGE,
 ];
 
+/// It comes late, because only by now is a function small, and its frame unused.
+const RECURSION: &[Pass] = &[calls::LOOP_TAIL_CALLS, calls::UNROLL_RECURSION];
+
 /// From here on the code relies on ranges, so nothing may move up.
-const COMMIT: &[Pass] = &[memory::MEASURE, guards::ELIMINATE, numbers::SELECT_FASTEST_OPERATORS];
+const COMMIT: &[Pass] = &[memory::MEASURE, guards::ELIMINATE, numbers::SELECT_OPERATORS];
 
 const POLISH: &[Pass] = &[
     readability::DIRECT_CONDITIONS,
@@ -91,13 +119,45 @@ const POLISH: &[Pass] = &[
     readability::COALESCE,
 ];
 
+/// The closing code runs once, so it gets only what keeps it small.
+fn optimise_closing(closing: &mut Program) {
+    let passes = [RESOLVE_CALLS, &[memory::FIX_FRAMES, cleanup::PROPAGATE_CONSTANTS], COMMIT];
+    Manager::new(closing).run(&passes.concat(), Pipeline::General.clean_ups());
+}
+
+const SPLIT_CLOSING: Pass =
+    Pass::new("split off the closing code", |all| closing::split::run(all, optimise_closing))
+        .cleaned_up();
+const JOIN_CLOSING: Pass =
+    Pass::new("join the closing code", closing::join::run).at(Stage::Committed).cleaned_up();
+
 impl Pipeline {
     pub(super) fn passes(self) -> Vec<Pass> {
         let parts: &[&[Pass]] = match self {
             Self::Plain => &[&[cleanup::NOW, calls::OUTLINE, cleanup::UNUSED_PARAMETERS]],
-            Self::Readable => &[START, READABLE, POLISH],
-            Self::General => &[START, RESOLVE_CALLS, GENERAL, COMMIT, POLISH],
-            Self::Fast => &[START, &[guards::AGAINST_ALIASES], RESOLVE_CALLS, FAST, COMMIT, POLISH],
+            Self::Readable => &[START, READABLE, COMMIT, POLISH],
+            Self::General => &[
+                START,
+                RESOLVE_CALLS,
+                GENERAL,
+                RECURSION,
+                COMMIT,
+                &[numbers::DIVIDE_UNSIGNED],
+                POLISH,
+            ],
+            Self::Fast => &[
+                START,
+                &[SPLIT_CLOSING],
+                SEPARATE_ARRAYS,
+                RESOLVE_CALLS,
+                SEPARATE_ARRAYS,
+                FAST,
+                RECURSION,
+                &[guards::MERGE],
+                COMMIT,
+                &[numbers::DIVIDE_UNSIGNED, JOIN_CLOSING],
+                POLISH,
+            ],
             #[cfg(feature = "ide")]
             Self::Parameters => &[START, &[parameters::BY_VALUE, parameters::SPLIT_PROLOGUES]],
         };
@@ -117,13 +177,19 @@ impl Pipeline {
 }
 
 /// What follows every pipeline, once it is known what the program will be printed as.
-pub(super) fn finishing(syntax: Syntax) -> [Pass; 6] {
-    [
+pub(super) fn finishing(syntax: Syntax, turn: Turn) -> Vec<Pass> {
+    let journal: &[Pass] = match turn {
+        Turn::Only => &[],
+        Turn::First => &[guards::KEEP_JOURNAL],
+        Turn::Second => &[guards::REPLAY_JOURNAL],
+    };
+    let shaping = [
         readability::WRAP_CLOSURES,
         cleanup::UNUSED_FRAMES_AND_STATICS,
         readability::nest(syntax),
         readability::NAME_CLOSURES,
         readability::HEAD_LOOPS,
         readability::INHERIT_PARAMETERS,
-    ]
+    ];
+    [journal, &shaping].concat()
 }

@@ -1,14 +1,14 @@
-//! One snapshot for each pass: a small program, its IR before the pass, and after.
+//! Snapshots of passes at work: a small program, its IR before the pass, and after.
 
 use super::manager::{Manager, Pass};
-use super::pipeline::{Pipeline, finishing};
+use super::pipeline::{Pipeline, Turn, finishing};
 use super::{Syntax, guards};
 use crate::ir::{self, Stage};
 use crate::{Options, Program, Target};
 
 fn lower(file: &str, source: &str) -> ir::Program {
     let parsed = Program::parse(file, source.as_bytes(), &Options::new()).unwrap();
-    ir::lower(&parsed.ast, &parsed.options, None, None)
+    ir::lower(&parsed.ast, &parsed.options, None, ir::Tracing::Ignored)
 }
 
 fn run(program: &mut ir::Program, passes: &[Pass]) {
@@ -44,6 +44,10 @@ const EXAMPLES: &[(&str, &str, &str)] = &[
     ("select operators", "operators.m83", "0 I: ( I. 9 < ^ I. 3 / ! I. 1 + I: )"),
     ("guard against aliases", "aliases.m83", "? I: 1 500 I. + : 2 A I. + :"),
     ("place the heap", "heap_base.m83", "#R,500; $R 1% p: p. . [ #R,p. 1 +; ] p. ! @"),
+    ("resolve pointers", "pointers.m83", "C 900 : ( ? ^ 7 900 . : ) C. !"),
+    ("stack to cells", "stack_cells.m83", "( ? ^ 7 ) !"),
+    ("join the closing code", "closing.m02", "( ? ^ ( ? ^ K. 1 + K: K. K. &STO ) ) K. 3 / 1 &STO 2 &RCL !"),
+    ("keep a journal", "journal.m02", "&TIME ! 1 1 &FOPEN"),
     ("hoist guards", "hoist.m83", "? B: 0 I: ( I. 9 < ^ B. I. + . ! I. 1 + I: )"),
     ("merge guards", "merge.m83", "( ? P: P. . P. 1 + . + P. 2 + : )"),
     ("eliminate tests", "eliminate.m83", "0 I: ( I. 9 < ^ 7 100 I. + : I. 1 + I: )"),
@@ -58,7 +62,8 @@ const EXAMPLES: &[(&str, &str, &str)] = &[
 #[test]
 fn each_pass_does_what_its_snapshot_shows() {
     let pipelines = [Pipeline::General, Pipeline::Fast, Pipeline::Readable];
-    let pipelines = pipelines.map(|each| [each.passes(), finishing(Syntax::C).into()].concat());
+    let pipelines =
+        pipelines.map(|each| [each.passes(), finishing(Syntax::C, Turn::First)].concat());
     for &(pass, file, source) in EXAMPLES {
         let find = |passes: &[Pass]| passes.iter().position(|each| each.name == pass);
         let passes =

@@ -1,5 +1,6 @@
 //! What a run shows, and when one run is a faithful stand-in for another.
 
+use std::cell::Cell;
 use std::fmt;
 
 use crate::interpreter::{Pause, Pauses};
@@ -9,6 +10,7 @@ use crate::words::Host;
 #[derive(Clone, PartialEq)]
 pub(super) struct Behaviour {
     pub output: Vec<u8>,
+    pub files: Vec<(String, Vec<u8>)>,
     pub ending: Ending,
 }
 
@@ -29,14 +31,17 @@ impl From<Error> for Ending {
     }
 }
 
+thread_local! { static NOW: Cell<i64> = const { Cell::new(0) }; }
+
 impl Behaviour {
-    /// Runs a program on `input`, with a clock that stands still.
+    /// Runs a program on `input`, with no files yet, and a clock that ticks whenever it is read.
     pub fn of(input: &str, run: impl FnOnce(Host) -> Ending) -> Self {
         let mut output = Vec::new();
         let mut host = Host::new("", input.as_bytes(), &mut output, false);
-        host.clock.frozen = Some(300_000_000);
+        NOW.set(300_000_000);
+        (host.clock.frozen, host.clock.now) = (None, || NOW.replace(NOW.get() + 1));
         let ending = run(host);
-        Self { output, ending }
+        Self { output, files: crate::memory_files::take_all(), ending }
     }
 
     /// What the interpreter does in at most `most_steps` operators, and how many it took.
@@ -82,6 +87,6 @@ impl Behaviour {
 impl fmt::Display for Behaviour {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let shown = &self.output[self.output.len().saturating_sub(200)..];
-        write!(f, "\"{}\", {:?}", shown.escape_ascii(), self.ending)
+        write!(f, "\"{}\", {:?}, {:?}", shown.escape_ascii(), self.ending, self.files)
     }
 }

@@ -6,8 +6,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::behaviour::{Behaviour, Ending};
 use super::evaluator::{self, Claims};
 use crate::analysis::ranges::Ranges;
-use crate::ir::{self, Export};
-use crate::passes::{Manager, Pipeline, Syntax};
+use crate::ir::{self, Export, Tracing};
+use crate::passes::{Manager, Pipeline, Syntax, Turn};
 use crate::{Options, Program};
 
 /// Operators of the interpreter. A run that is cut short still has to agree as far as it goes.
@@ -41,15 +41,17 @@ impl Trial {
             return Ok(false);
         };
         let exports = program.exports();
-        let lower = |library| ir::lower(&program.ast, &program.options, library, None);
-        if program.ast.turns_tracing_on(true) || !evaluator::can_run(&lower(Some(&exports))) {
+        let lower = |library| ir::lower(&program.ast, &program.options, library, Tracing::Ignored);
+        if program.ast.turns_tracing_on(true) {
             return Ok(false);
         }
 
         let expected = self.expect(|input| Behaviour::interpreted(&program, input, MOST_STEPS));
-        for pipeline in [Pipeline::Plain, Pipeline::Readable, Pipeline::General, Pipeline::Fast] {
-            follow(pipeline, "", &lower(None), &expected)?;
-        }
+        let lowered = lower(None);
+        follow(Pipeline::Plain, &lowered, None, &expected)?;
+        follow(Pipeline::Readable, &lowered, None, &expected)?;
+        let general = follow(Pipeline::General, &lowered, None, &expected)?;
+        follow(Pipeline::Fast, &lowered, Some(&general), &expected)?;
         self.judge_module(lower(Some(&exports)), &exports).map(|()| true)
     }
 
@@ -60,13 +62,13 @@ impl Trial {
         }
         let expected = self.expect(|input| {
             let truth =
-                evaluator::run(&plain, &Claims::of(&plain, Ranges::none()), input, MOST_STEPS);
+                evaluator::run(&[(&plain, &Claims::of(&plain, Ranges::none()))], input, MOST_STEPS);
             let steps = if truth.ending == Ending::OutOfSteps { 0 } else { MOST_STEPS };
             (truth, steps)
         });
         [Pipeline::Readable, Pipeline::General]
             .into_iter()
-            .try_for_each(|pipeline| follow(pipeline, " module", &plain, &expected))
+            .try_for_each(|pipeline| follow(pipeline, &plain, None, &expected).map(drop))
     }
 
     fn expect(&self, run: impl Fn(&str) -> (Behaviour, u64)) -> Vec<Expectation<'_>> {
@@ -80,26 +82,31 @@ impl Trial {
 }
 
 /// Looks at the result, and wherever ranges are inferred. Only if something is wrong does it go
-/// through the pipeline again, and look after every pass.
+/// through the pipeline again, and look after every pass. A restart runs `fallback`.
 fn follow(
     pipeline: Pipeline,
-    form: &str,
     lowered: &ir::Program,
+    fallback: Option<&ir::Program>,
     expected: &[Expectation],
-) -> Result<(), Fault> {
-    let attempt =
-        |after_every_pass| first_fault(pipeline, lowered.clone(), expected, after_every_pass);
-    let Some(found) = attempt(false) else { return Ok(()) };
-    let (pass, evidence) = attempt(true).unwrap_or(found);
-    Err(Fault { culprit: format!("{pipeline:?}{form}, {pass}"), evidence })
+) -> Result<ir::Program, Fault> {
+    let attempt = |after_every_pass| {
+        optimise(pipeline, lowered.clone(), fallback, expected, after_every_pass)
+    };
+    let form = if lowered.layout.persistent { " module" } else { "" };
+    attempt(false).map_err(|found| {
+        let (pass, evidence) = attempt(true).err().unwrap_or(found);
+        Fault { culprit: format!("{pipeline:?}{form}, {pass}"), evidence }
+    })
 }
 
-fn first_fault(
+/// `Err` has the pass at fault, and the evidence.
+fn optimise(
     pipeline: Pipeline,
     mut program: ir::Program,
+    fallback: Option<&ir::Program>,
     expected: &[Expectation],
     after_every_pass: bool,
-) -> Option<(String, String)> {
+) -> Result<ir::Program, (String, String)> {
     let (mut fault, mut latest) = (None, "lowering");
     let mut watch = |pass: &'static str, program: &ir::Program, ranges: Option<&Ranges>| {
         let name = if pass.starts_with("the ") {
@@ -109,33 +116,37 @@ fn first_fault(
         };
         latest = if pass.starts_with("the ") { latest } else { pass };
         if fault.is_none() && (after_every_pass || ranges.is_some()) && !program.awaits_its_heap() {
-            fault = compare(program, ranges, expected).err().map(|evidence| (name, evidence));
+            fault = compare(program, ranges, None, expected).err().map(|evidence| (name, evidence));
         }
     };
     let verdict = catch_unwind(AssertUnwindSafe(|| {
         let mut manager = Manager::new(&mut program);
         manager.watcher = Some(&mut watch);
         manager.optimise(pipeline);
-        manager.finish(Syntax::C)
+        manager.finish(Syntax::C, if fallback.is_some() { Turn::First } else { Turn::Second })
     }));
     let verdict = verdict
         .unwrap_or_else(|panic| Err(panic.downcast_ref::<String>().cloned().unwrap_or_default()));
-    let at_the_end = || verdict.and_then(|()| compare(&program, None, expected)).err();
-    fault.or_else(|| Some((format!("after {latest}"), at_the_end()?)))
+    let at_the_end = || verdict.and_then(|()| compare(&program, None, fallback, expected)).err();
+    fault.or_else(|| Some((format!("after {latest}"), at_the_end()?))).map_or(Ok(program), Err)
 }
 
 /// Where statements nest in expressions, it tries both orders of the operands.
 fn compare(
     program: &ir::Program,
     ranges: Option<&Ranges>,
+    fallback: Option<&ir::Program>,
     expected: &[Expectation],
 ) -> Result<(), String> {
     let mut claims = Claims::of(program, ranges.unwrap_or(Ranges::none()));
-    let nests = program.any_expr(ir::Expr::is_action);
-    for right_to_left in [false, true].into_iter().take(1 + usize::from(nests)) {
+    let fallback = fallback.map(|general| (general, Claims::of(general, Ranges::none())));
+    let orders = if program.any_expr(ir::Expr::is_action) { &[false, true][..] } else { &[false] };
+    for &right_to_left in orders {
         claims.right_to_left = right_to_left;
+        let later = fallback.iter().map(|(general, claims)| (*general, claims));
+        let versions: Vec<_> = [(program, &claims)].into_iter().chain(later).collect();
         for Expectation { input, truth, steps } in expected {
-            let actual = evaluator::run(program, &claims, input, *steps);
+            let actual = evaluator::run(&versions, input, *steps);
             if !actual.refines(truth) {
                 return Err(format!("on {input:.60?}\nexpected {truth}\nbut got  {actual}"));
             }

@@ -1,7 +1,7 @@
 //! Checks the optimiser against the interpreter, with no compiler in between. Tests only.
 //!
-//! Each program goes through each pipeline, and its IR is evaluated after every pass. The first
-//! pass after which it behaves differently, or breaks one of its own claims, is the one at fault.
+//! Each program goes through each pipeline, and its IR is evaluated. If it behaves differently from
+//! the interpreter, or breaks one of its own claims, the first pass after which it does is named.
 //!
 //! `MOUSE2C_VALIDATE` sets how many programs each test tries, and `MOUSE2C_SEED` which ones.
 

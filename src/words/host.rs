@@ -4,7 +4,7 @@ use std::io::{BufRead, Write};
 
 use crate::runtime::{self, Outcome};
 
-/// A field for each [`Part`](super::Part) but the stack.
+/// A field for each [`Part`](super::Part) but the stack and the journal.
 pub(crate) struct Host<'io> {
     pub input: runtime::Input<Box<dyn BufRead + 'io>>,
     pub output: runtime::Output<Box<dyn Write + 'io>>,

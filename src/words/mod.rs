@@ -75,6 +75,8 @@ pub(crate) enum Part {
     Clock,
     Files,
     Tracer,
+    /// What the fast version has done with files and the clock.
+    Journal,
 }
 
 /// Calls a routine for the interpreter, with its arguments deepest first.

@@ -1,7 +1,7 @@
 {%- let first = versions[0].0 -%}
 {%- let has_fast = versions.len() > 1 -%}
-{%- for name in self.integer_spaces() -%}
-static int64_t *{{ name }};
+{%- for (name, ty) in self.own_spaces() -%}
+static {{ ty }}*{{ name }};
 {% endfor -%}
 
 {%- for (version, functions) in versions -%}

@@ -60,8 +60,8 @@ return{% if f.is_closure %} 0{% endif %};
 {%- when Op::Stop -%}
 {{ page.need("mouse_stop") }}();
 
-{%- when Op::Restart -%}
-{{ page.need("mouse_restart") }}();
+{%- when Op::Restart(reason) -%}
+{{ page.need("mouse_restart") }}(); /* {{ reason.name() }} */
 
 {%- when Op::Fail(error) -%}
 {{ page.need("mouse_fail") }}({{ self::position(statement.at.clone()) }}, "{{ error }}");

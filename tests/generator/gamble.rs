@@ -14,6 +14,12 @@ pub enum Gamble {
     Record(u32, Vec<(i8, u8)>),
     /// Recurses towards an array.
     Descent,
+    /// Stores through a pointer that is kept in memory, at a distance that the input gives.
+    Pointer(char),
+    /// Pushes and then pops as many values as the input says.
+    Pile,
+    /// Writes a file, reads it back, and reads the clock.
+    Outside,
     /// An operator on two numbers that look whole: how each is prepared, and a word for the result.
     Calculation([&'static str; 2], &'static str, &'static str),
 }
@@ -65,11 +71,14 @@ pub fn gamble(statement: &BoxedStrategy<Statement>) -> impl Strategy<Value = Gam
     let operator = prop_oneof![select(ARITHMETIC), select(&["*", "/"][..])];
     let calculation = (preparations, operator, select(&["", "", "_", "&ABS"][..]));
     prop_oneof![
-        3 => walk,
-        2 => record.prop_map(|(base, fields)| Gamble::Record(base, fields)),
-        1 => Just(Gamble::Descent),
-        4 => calculation.prop_map(|(inputs, op, word)| Gamble::Calculation(inputs, op, word)),
-    ]
+            3 => walk,
+            2 => record.prop_map(|(base, fields)| Gamble::Record(base, fields)),
+            1 => Just(Gamble::Descent),
+    1 => select(&['A', 'C'][..]).prop_map(Gamble::Pointer),
+    1 => Just(Gamble::Pile),
+    1 => Just(Gamble::Outside),
+            4 => calculation.prop_map(|(inputs, op, word)| Gamble::Calculation(inputs, op, word)),
+        ]
 }
 
 impl Writer {
@@ -93,7 +102,24 @@ impl Writer {
                 "? {y} V: ? {x} W: W. 0 &NE [ V. W. \\ ! ] W. 0 &NE {} + [ V. W. {op} {word} X: X. ! X. 7 \\ ! ]",
                 u8::from(!matches!(*op, "/" | "\\"))
             ),
-            Gamble::Descent | Gamble::Calculation(..) => {
+            Gamble::Pointer(letter) => {
+                let target = format!("640 . {} +", self.below(&Expr::Read("?"), 2));
+                format!(
+                    "{} {} {letter}. !",
+                    self.store("640", &letter.to_string()),
+                    self.store(&target, "9")
+                )
+            }
+            Gamble::Pile => {
+                let [pushes, pops] =
+                    [4, 3].map(|most| self.assign('V', &self.below(&Expr::Read("?"), most)));
+                let next = self.assign('V', &self.binary("V.", "-", "1"));
+                format!("{pushes} ( V. ^ V. {next} ) {pops} ( V. ^ ! {next} )")
+            }
+            Gamble::Outside if self.is_2002() => {
+                "1 1 &FOPEN ? 1 &F! 1 0 &FOPEN 1 &F? ! &TIME &TIME &LE !".to_owned()
+            }
+            Gamble::Descent | Gamble::Calculation(..) | Gamble::Outside => {
                 let cell = format!("600 {} +", self.below(&Expr::Read("?"), 26));
                 format!("{} #T,?; {cell} . !", self.store(&cell, "7"))
             }

@@ -8,6 +8,8 @@ use crate::support::{
 
 struct Case {
     name: String,
+    /// It has caught the translator out before, so in CI every way of building gets it.
+    is_regression: bool,
     fields: Table,
 }
 
@@ -78,14 +80,17 @@ impl Case {
 }
 
 fn cases() -> Vec<Case> {
-    let read = |file| {
-        std::fs::read_to_string(root().join("tests/data").join(file))
-            .unwrap()
-            .parse::<Table>()
-            .unwrap()
+    let read = |file: &'static str| {
+        let text = std::fs::read_to_string(root().join("tests/data").join(file)).unwrap();
+        let is_regression = file == "optimiser.toml";
+        let case = move |(name, fields): (_, Value)| Case {
+            name,
+            is_regression,
+            fields: fields.try_into().unwrap(),
+        };
+        text.parse::<Table>().unwrap().into_iter().map(case)
     };
-    let tables = ["conformance.toml", "corners.toml", "optimiser.toml"].into_iter().flat_map(read);
-    tables.map(|(name, fields)| Case { name, fields: fields.try_into().unwrap() }).collect()
+    ["conformance.toml", "corners.toml", "optimiser.toml"].into_iter().flat_map(read).collect()
 }
 
 /// How many of the cases a way of building is given.
@@ -104,9 +109,9 @@ fn check_native(share: Share, engine: Engine, tools: &[(&str, &str)]) {
     if share == Share::Quarter || share == Share::AllInCi && !is_ci() {
         // They do not all get the same quarter.
         let mut turn = format!("{engine:?}{tools:?}").len();
-        cases.retain(|_| {
+        cases.retain(|case| {
             turn += 1;
-            turn.is_multiple_of(4)
+            turn.is_multiple_of(4) || case.is_regression && is_ci()
         });
     }
     check_all(&cases, |case| {

@@ -49,11 +49,13 @@ pub(crate) struct Locations {
     outer: Range,
     heap: Range,
     array: Range,
+    stack: Range,
 }
 
 impl Locations {
     pub fn everything() -> Self {
-        let mut all = Self { heap: Range::FULL, array: Range::FULL, ..Self::default() };
+        let [heap, array, stack] = [Range::FULL; 3];
+        let mut all = Self { heap, array, stack, ..Self::default() };
         all.fixed.add(Range::FULL);
         all
     }
@@ -95,6 +97,7 @@ impl Locations {
         self.outer = self.outer.join(other.outer);
         self.heap = self.heap.join(other.heap);
         self.array = self.array.join(other.array);
+        self.stack = self.stack.join(other.stack);
     }
 
     /// Adds the cells of a function that is called at `frame`.
@@ -151,6 +154,7 @@ impl Viewpoint {
         let mut cells = Locations::default();
         match (place.space, place.cell(), place.letter.and(place.address.as_offset())) {
             (Space::Array, ..) => cells.array = extent,
+            (Space::Stack, ..) => cells.stack = extent,
             (Space::Heap, ..) => cells.heap = extent,
             (_, Some(cell), _) => return Locations::of_cell(cell),
             (_, _, Some((frame, offset @ 0..FRAME_CELLS))) if self.is_outer_frame(frame) => {
@@ -180,6 +184,7 @@ impl Viewpoint {
             || first.outer_letters & second.outer_letters != 0
             || first.heap.overlaps(second.heap)
             || first.array.overlaps(second.array)
+            || first.stack.overlaps(second.stack)
             || reaches_by_address(first, second)
             || reaches_by_address(second, first)
     }

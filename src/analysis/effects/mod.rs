@@ -207,7 +207,7 @@ impl Context<'_> {
             }
             Op::Fail(ErrorKind::NestedTooDeeply) => Flags::LIMIT,
             Op::Check(..) | Op::Fail(_) => Flags::FAILS,
-            Op::Guard(..) | Op::Restart => Flags::RESTARTS,
+            Op::Guard(..) | Op::Restart(_) => Flags::RESTARTS,
             Op::Push(_) => Flags::STACK | Flags::LIMIT,
             Op::Pop(_) => Flags::STACK | Flags::FAILS,
             Op::Runtime { routine, .. } => {
@@ -252,7 +252,7 @@ impl Context<'_> {
         if place.letter.is_some() && !place.address.loads() {
             return;
         }
-        let is_tested_here = matches!(place.address.kind, Kind::Nested(_));
+        let is_tested_here = is_tested_for(&place.address, self.viewpoint.layout.addresses());
         match place.check {
             Some(_) => effect.flags |= Flags::FAILS,
             None if is_tested_here || place.address.as_int().is_some() => {}
@@ -276,7 +276,10 @@ impl Context<'_> {
             Kind::Unary(Unary::ToInt, _) => effect.flags |= Flags::RELIES,
             Kind::Binary(op, operands) => {
                 let may_overflow = expr.ty == Type::Int && !op.is_total();
-                let is_tested_here = matches!(operands[1].kind, Kind::Nested(_));
+                let is_tested_here = match op {
+                    Binary::Bits(_) => is_tested_for(&operands[1], Range::SHIFTS),
+                    _ => own_test(&operands[1]) == Some(Requirement::NonZero),
+                };
                 if may_overflow || expr.needs_a_tested_operand() && !is_tested_here {
                     effect.flags |= Flags::RELIES;
                 }
@@ -285,4 +288,14 @@ impl Context<'_> {
         }
         expr.operands().iter().for_each(|operand| self.add_expr(operand, effect));
     }
+}
+
+/// What the test that is nested as this very operand requires.
+fn own_test(operand: &Expr) -> Option<Requirement> {
+    let Kind::Nested(statement) = &operand.kind else { return None };
+    statement.op.test().map(|test| test.requirement)
+}
+
+fn is_tested_for(operand: &Expr, valid: Range) -> bool {
+    matches!(own_test(operand), Some(Requirement::Within(range)) if range.is_within(valid))
 }

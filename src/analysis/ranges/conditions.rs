@@ -68,8 +68,10 @@ impl Walk<'_, '_> {
             }
             Kind::Unary(Unary::FromBool, test) => self.assume(test, range.low == 1, state),
             Kind::Unary(op, operand)
-                if !matches!(op, Unary::Negate | Unary::Absolute)
-                    && self.ranges().is_integral(operand)
+                if !matches!(
+                    op,
+                    Unary::Negate | Unary::Absolute | Unary::ToBits | Unary::FromWholeOrBits
+                ) && self.ranges().is_integral(operand)
                     && self.range(operand) == self.range(expr) =>
             {
                 let exact = matches!(op, Unary::Wrap(_)) || self.range(operand).is_whole();

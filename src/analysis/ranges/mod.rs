@@ -24,7 +24,7 @@ pub(crate) use table::Ranges;
 pub(crate) fn infer(program: &mut Program) -> Ranges {
     let ranges = Ranges::unknown_for(program);
     let summaries = program.ids().map(|_| Summary::default()).collect();
-    let contents = [if program.layout.persistent { Range::FULL } else { Range::exactly(0) }; 3];
+    let contents = [if program.layout.persistent { Range::FULL } else { Range::exactly(0) }; 4];
     let (closure_writes, shared_changed, growth) = Default::default();
     let mut analysis =
         Analysis { program, ranges, summaries, contents, closure_writes, shared_changed, growth };
@@ -104,7 +104,7 @@ struct Analysis<'a> {
     ranges: Ranges,
     summaries: PerFunction<Summary>,
     /// For each space but memory, what any of its cells may hold.
-    contents: [Range; 3],
+    contents: [Range; 4],
     /// What any closure may write.
     closure_writes: Locations,
     /// One of those two has grown, so every function needs another visit.

@@ -18,7 +18,7 @@ impl Ranges {
             Unary::Negate if range.is_whole() && !range.has(0) => {
                 Range::new(-range.high, -range.low)
             }
-            Unary::Negate => Range::FULL,
+            Unary::Negate | Unary::ToBits | Unary::FromWholeOrBits => Range::FULL,
             Unary::Absolute if range.is_whole() => {
                 Range::new(range.low.max(-range.high).max(0), range.high.max(-range.low))
             }

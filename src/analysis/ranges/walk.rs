@@ -125,7 +125,7 @@ impl Walk<'_, '_> {
                 return None;
             }
             Op::For(_) => unreachable!("loops get their heads last"),
-            Op::Stop | Op::Fail(_) | Op::Restart => return None,
+            Op::Stop | Op::Fail(_) | Op::Restart(_) => return None,
         }
         Some(state)
     }

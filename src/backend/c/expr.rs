@@ -132,7 +132,13 @@ impl Expressions<'_> {
 
     fn unary(&self, op: Unary, operand: &Expr) -> Code {
         match op {
+            // As a number, `!x` needs parentheses, or gcc suspects a slip.
+            Unary::FromBool if matches!(operand.kind, Kind::Unary(Unary::Not, _)) => {
+                self.expr(operand).binding(Binding::Comparison)
+            }
             Unary::FromBool => self.expr(operand),
+            Unary::ToBits => self.applied("bits_of", [operand]),
+            Unary::FromWholeOrBits => self.applied("whole_or_bits", [operand]),
             Unary::Round => self.applied("nearest", [operand]),
             Unary::Truncate => self.applied("toward_zero", [operand]),
             Unary::ToReal { .. } => self.applied("real", [operand]),

@@ -6,7 +6,7 @@ mod names;
 pub(crate) mod runtime;
 mod text;
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use askama::Template;
 
@@ -93,13 +93,13 @@ impl ProgramTemplate<'_> {
         version.needs.spaces().map(|(space, cells)| (storage(space), cells)).collect()
     }
 
-    /// The storage that the runtime does not declare.
-    fn integer_spaces(&self) -> BTreeSet<&'static str> {
-        let names = self
-            .versions
-            .iter()
-            .flat_map(|(version, _)| self.spaces(version))
-            .map(|(name, _)| name);
-        names.filter(|name| !runtime::RUNTIME.defines(name)).collect()
+    /// The storage that the runtime does not declare, with the type of its cells.
+    fn own_spaces(&self) -> BTreeMap<&'static str, &'static str> {
+        let spaces = self.versions.iter().flat_map(|(Version { program, needs, .. }, _)| {
+            needs.spaces().map(|(space, _)| {
+                (names::storage(program, space), type_name(program.type_in(space)))
+            })
+        });
+        spaces.filter(|(name, _)| !runtime::RUNTIME.defines(name)).collect()
     }
 }

@@ -25,7 +25,8 @@ const KEYWORDS: &str = "alignas alignof and and_eq asm auto bitand bitor bool br
     typename typeof typeof_unqual union unsigned using virtual void volatile while xor xor_eq";
 
 /// The names that the templates spell out.
-const FIXED: &str = "closure frame main results self start_again whole_array whole_memory";
+const FIXED: &str =
+    "closure fast_stack frame main results self start_again whole_array whole_memory";
 
 static LISTED: LazyLock<HashSet<&str>> = LazyLock::new(|| {
     [LIBRARY, OTHER_LIBRARIES, KEYWORDS, FIXED]
@@ -43,9 +44,10 @@ pub(super) fn is_reserved(name: &str) -> bool {
         || ["mouse_", "posix_", "pthread_"].iter().any(|start| name.starts_with(start))
 }
 
-/// The runtime declares the storage of cells; a program, that of integers.
+/// The runtime declares `memory` and `array`; a program, the others.
 pub(super) fn storage(program: &Program, space: Space) -> &'static str {
     match (space, program.type_in(space) == program.layout.cell) {
+        (Space::Stack, _) => "fast_stack",
         (Space::Array, true) => "array",
         (Space::Array, false) => "whole_array",
         (_, true) => "memory",

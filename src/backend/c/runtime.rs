@@ -15,13 +15,14 @@ macro_rules! sources {
 }
 
 const INTERFACE: [&str; 4] = sources!["compiler.h", "routines.h", "operators.h", "words.h"];
-const IMPLEMENTATION: [&str; 13] = sources![
+const IMPLEMENTATION: [&str; 14] = sources![
     "system.c",
     "output.c",
     "input.c",
     "numbers.c",
     "settings.c",
     "restart.c",
+    "journal.c",
     "deep.c",
     "real.c",
     "maths.c",

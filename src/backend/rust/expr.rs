@@ -211,6 +211,10 @@ impl Expressions<'_> {
             }
             (Unary::ToReal { .. }, _) => cast("f64"),
             (Unary::Truncate | Unary::ToInt, _) => cast("i64"),
+            (Unary::ToBits, _) => {
+                self.method(operand, "to_bits", None).then(" as i64").binding(Binding::Cast)
+            }
+            (Unary::FromWholeOrBits, _) => self.applied("whole_or_bits", [operand]),
             (Unary::Round, _) => self.applied("nearest", [operand]),
         }
     }
@@ -281,7 +285,7 @@ impl Expressions<'_> {
     pub fn part(&self, part: Part, routine: &Routine) -> String {
         match part {
             Part::Stack => "self.stack.values()".to_owned(),
-            Part::Input | Part::Output if self.machine.kind == MachineKind::Fast => {
+            _ if self.machine.borrows(part) => {
                 format!("self.{}", part_field(part))
             }
             _ if routine.changes(part) => format!("&mut self.{}", part_field(part)),

@@ -269,7 +269,7 @@ impl<'a> FunctionPrinter<'a> {
     /// The error by which a stop, a failure or a restart leaves.
     fn error(&self, Statement { op, at }: &Statement) -> String {
         let kind = match op {
-            Op::Restart => return "Error::restart()".to_owned(),
+            Op::Restart(_) => return "Error::restart()".to_owned(),
             Op::Fail(kind) => *kind,
             _ => ErrorKind::Stopped,
         };

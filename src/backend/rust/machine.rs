@@ -38,7 +38,11 @@ pub(super) struct Field {
 }
 
 pub(super) fn space_field(space: Space) -> &'static str {
-    if space == Space::Array { "array" } else { "memory" }
+    match space {
+        Space::Memory | Space::Heap => "memory",
+        Space::Array => "array",
+        Space::Stack => "stack",
+    }
 }
 
 pub(super) fn part_field(part: Part) -> String {
@@ -69,13 +73,27 @@ impl<'a> Machine<'a> {
         self.version.needs.uses(part)
     }
 
+    /// The fast version has to hand these on when it restarts.
+    pub fn borrows(&self, part: Part) -> bool {
+        self.kind == Kind::Fast
+            && matches!(part, Part::Input | Part::Output | Part::Files | Part::Journal)
+    }
+
+    /// What it borrows besides the input and the output: each part, its field and its type.
+    pub fn borrowed(&self) -> Vec<(Part, String, String)> {
+        let parts = [Part::Files, Part::Journal]
+            .into_iter()
+            .filter(|&part| self.uses(part) && self.borrows(part));
+        parts.map(|part| (part, part_field(part), self.page.need(format!("{part:?}")))).collect()
+    }
+
     /// Whether it computes for long enough between two prints to keep the first waiting.
     pub fn may_linger(&self) -> bool {
         self.version.needs.recurses()
             || self.version.program.any_op(|op| matches!(op, Op::Loop(..) | Op::For(_)))
     }
 
-    /// Every field but the input, the output and the stack budget.
+    /// Every field that it owns, but the input, the output and the stack budget.
     pub fn fields(&self) -> Vec<Field> {
         let (Version { program, needs, statics, .. }, page) = (self.version, self.page);
         let (cell, grows) = (self.ty(program.layout.cell), self.kind == Kind::Module);
@@ -85,8 +103,10 @@ impl<'a> Machine<'a> {
             initial: format!("{ty}::{constructor}"),
         };
         let spaces = needs.spaces().map(|(space, count)| {
-            let (ty, count) =
-                (self.ty(program.type_in(space)), count.min(program.layout.cells).unsigned_abs());
+            let (ty, count) = (
+                self.ty(program.type_in(space)),
+                count.min(program.layout.addresses_in(space).high + 1).unsigned_abs(),
+            );
             match grows {
                 true => field(space_field(space), "GrowingCells", format!("<{ty}>"), "default()"),
                 false => field(
@@ -99,6 +119,7 @@ impl<'a> Machine<'a> {
         });
         let parts = needs.parts.iter().filter_map(|&part| match part {
             Part::Input | Part::Output => None,
+            _ if self.borrows(part) => None,
             Part::Stack if grows => {
                 Some(field("stack", "GrowingStack", format!("<{cell}>"), "default()"))
             }
@@ -130,7 +151,7 @@ impl<'a> Machine<'a> {
                 format!("Parameter<'_, Self, {}>", self.ty(program.layout.cell))
             }
             Type::Closure(_) => "Parameter<'_, Self, ()>".to_owned(),
-            Type::Int if self.wraps => format!("{}<i64>", self.page.need("Int")),
+            Type::Int if self.wraps => self.page.need("Int").to_owned(),
             number => primitive(number).to_owned(),
         }
     }

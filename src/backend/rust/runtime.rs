@@ -12,7 +12,7 @@ macro_rules! sources {
 /// What the runtime's files get from their parent module.
 const SYSTEM: &str = "//: each line\nuse std::fs::File;\nuse std::io::stderr;\n";
 
-const FILES: [&str; 15] = sources![
+const FILES: [&str; 16] = sources![
     "error",
     "output",
     "input",
@@ -25,6 +25,7 @@ const FILES: [&str; 15] = sources![
     "random",
     "clock",
     "files",
+    "journal",
     "trace",
     "program",
     "module"

@@ -10,7 +10,7 @@ use super::navigation::Symbol;
 use crate::ide::Document;
 use crate::ide::tokens::Token;
 use crate::ir::{self, Role};
-use crate::passes::{self, Pipeline};
+use crate::passes::{Manager, Pipeline};
 use crate::syntax::Lexeme;
 use crate::syntax::ast::{MacroName, Op, Variable};
 use crate::translate::with_room;
@@ -123,8 +123,8 @@ impl Document {
     fn meaning(&self) -> String {
         let (ast, options) = (&self.draft().ast, self.options());
         let text = with_room(|| {
-            let mut program = ir::lower(ast, options, None, None);
-            passes::optimise(&mut program, Pipeline::General);
+            let mut program = ir::lower(ast, options, None, ir::Tracing::Ignored);
+            Manager::new(&mut program).optimise(Pipeline::General);
             let variables =
                 program.functions.iter_mut().flat_map(|function| &mut function.variables);
             variables.for_each(|variable| variable.role = Role::Temporary);

@@ -29,13 +29,22 @@ pub(crate) struct Export {
     pub pushes: usize,
 }
 
+/// What `{` does.
+#[derive(Clone, Copy)]
+pub(crate) enum Tracing<'a> {
+    Ignored,
+    /// It gives up this version of the program, for one that can trace.
+    Restarts,
+    /// Each operator can be traced.
+    From(&'a Source),
+}
+
 /// With `library`, memory persists and macros are kept even if the main program never calls them.
-/// With `traced`, each operator can be traced.
 pub(crate) fn lower(
     ast: &Ast,
     options: &Options,
     library: Option<&[Export]>,
-    traced: Option<&Source>,
+    tracing: Tracing,
 ) -> Program {
     let cells = options.memory.into();
     let layout = Layout {
@@ -47,6 +56,7 @@ pub(crate) fn lower(
         cells,
         highest_address: cells - 1,
         highest_index: cells - 1,
+        highest_variable: 0,
         persistent: library.is_some(),
     };
     let mut program = Program {
@@ -56,6 +66,7 @@ pub(crate) fn lower(
         integer_spaces: Vec::new(),
         statics: BTreeMap::new(),
         trace_from_start: options.trace,
+        closing: None,
     };
     let kept =
         || ast.macros.iter().filter(|(_, definition)| definition.called || library.is_some());
@@ -71,7 +82,7 @@ pub(crate) fn lower(
         macros.insert(name, (id, used.into_iter().map(slot).collect()));
     }
 
-    let context = Context { macros, bits: options.int_bits, traced };
+    let context = Context { macros, bits: options.int_bits, tracing };
     Builder::new(&context, &mut program, Program::MAIN).finish(&ast.main);
     for (name, definition) in kept() {
         let (id, slots) = &context.macros[name];
@@ -94,7 +105,7 @@ struct Context<'a> {
     /// Each macro's function, and the parameters it can use in order of their numbers.
     macros: BTreeMap<MacroName, (FunctionId, Vec<SlotId>)>,
     bits: IntBits,
-    traced: Option<&'a Source>,
+    tracing: Tracing<'a>,
 }
 
 /// Builds one function.
@@ -182,7 +193,7 @@ impl<'a> Builder<'a> {
 
     fn nodes(&mut self, mut nodes: &[Node]) {
         while let [node, rest @ ..] = nodes {
-            if self.context.traced.is_none()
+            if !matches!(self.context.tracing, Tracing::From(_))
                 && let (count @ 2.., text) = ast::leading_text(nodes)
             {
                 self.at = nodes[count - 1].span.at;
@@ -192,7 +203,7 @@ impl<'a> Builder<'a> {
             }
             self.at = node.span.at;
             nodes = rest;
-            if let Some(source) = self.context.traced {
+            if let Tracing::From(source) = self.context.tracing {
                 self.trace(&node.operator(source));
             } else if let [next, rest @ ..] = rest
                 && self.pair(node, next)

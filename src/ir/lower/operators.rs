@@ -61,10 +61,13 @@ impl Builder<'_> {
                 let byte = self.evaluate(&routines::READ_BYTE, Vec::new(), Type::Int);
                 self.push(byte);
             }
-            ast::Op::Trace(on) if self.context.traced.is_some() => {
-                self.perform(&routines::SET_TRACING, vec![Expr::int(on.into())]);
-            }
-            ast::Op::Trace(_) => {}
+            ast::Op::Trace(on) => match self.context.tracing {
+                Tracing::From(_) => {
+                    self.perform(&routines::SET_TRACING, vec![Expr::int(on.into())])
+                }
+                Tracing::Restarts if on => self.emit(Op::Restart(Reason::Trace)),
+                Tracing::Restarts | Tracing::Ignored => {}
+            },
             ast::Op::Word(word) => self.word(&word.meaning),
             _ => unreachable!("control flow is lowered by `node`"),
         }

@@ -14,8 +14,8 @@ mod variables;
 use super::manager::Pass;
 use crate::analysis::effects::Effects;
 use crate::ir::{Function, Layout, Program, Stage};
-pub(super) use unused::functions as unused_functions;
-pub(super) use variables::run as name_variables;
+pub(super) use unused::unused_functions;
+pub(super) use variables::name_variables;
 
 /// Does nothing but ask for the clean-ups.
 pub(super) const NOW: Pass = Pass::new("clean up", |_| true).cleaned_up();

@@ -9,7 +9,7 @@
 use crate::analysis::calls::{CallGraph, each_reference, each_reference_mut};
 use crate::ir::{Cell, Expr, FunctionId, Op, PerFunction, Program, walk};
 
-pub(in crate::passes) fn functions(program: &mut Program) {
+pub(in crate::passes) fn unused_functions(program: &mut Program) {
     let (mut kept, mut pending) =
         (program.per_function(|_| false), Vec::from_iter(program.entries()));
     while let Some(id) = pending.pop() {

@@ -20,7 +20,9 @@ pub(super) fn run(program: &mut Program) -> bool {
     let pointers = program.per_function(|id| {
         let mut pointers: HashSet<Var> = HashSet::new();
         walk_places(&program[id].body, &mut |place| {
-            if is_computed(place) && !heap.is_empty() && !addresses.of(id, &place.address).lettered
+            if is_computed(place)
+                && !heap.is_empty()
+                && !addresses.of(id, &place.address).is_lettered()
             {
                 pointers.extend(place.address.as_var());
             }

@@ -48,7 +48,7 @@ fn hoist(
     let holds_still = |expr: &Expr| changes.spare(expr);
     let (counted, values) = Counted::find(label, body, &changes, &holds_still)?;
     // With another way out, the last round might never come, and the guards would fail for nothing.
-    if any_exit(&body[counted.exit + 1..], |op| !matches!(op, Op::Fail(_) | Op::Restart)) {
+    if any_exit(&body[counted.exit + 1..], |op| !matches!(op, Op::Fail(_) | Op::Restart(_))) {
         return None;
     }
     let bounds = [

@@ -13,6 +13,10 @@ use crate::ir::{Block, Cell, Expr, Op, Program, Role, Variable, substitute, walk
 
 pub(super) fn run(program: &mut Program, ranges: &Ranges) -> bool {
     let (sharing, ty) = (Sharing::infer(program, ranges), program.layout.cell);
+    let lettered = program.places().filter(|(_, place)| place.letter.is_some());
+    let highest =
+        lettered.map(|(id, at)| ranges.extent(&at.address, program[id].frames).high).max();
+    program.layout.highest_variable = highest.unwrap_or(0).min(program.layout.heap_base - 1);
     for (function, variables) in program.functions.iter_mut().zip(&sharing.variables) {
         let (mut start, mut vars) = (Block::new(), Vec::new());
         for &(cell, letter) in &variables.cells {

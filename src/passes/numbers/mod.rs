@@ -19,8 +19,8 @@ pub(super) const PROVE_INTEGERS: Pass =
 pub(super) const SPECULATE_INTEGERS: Pass =
     Pass::with_ranges("speculate integers", speculate::run).cleaned_up();
 /// Arithmetic that cannot overflow uses the language's own operators.
-pub(super) const SELECT_PLAIN_OPERATORS: Pass =
+pub(super) const SELECT_OPERATORS: Pass =
     Pass::with_ranges("select operators", operators::plain).at(Stage::Committed).keeping_ranges();
-/// The same, and division is unsigned where that is quicker.
-pub(super) const SELECT_FASTEST_OPERATORS: Pass =
-    Pass::with_ranges("select operators", operators::fastest).at(Stage::Committed).keeping_ranges();
+/// Division is unsigned where that is quicker.
+pub(super) const DIVIDE_UNSIGNED: Pass =
+    Pass::with_ranges("divide unsigned", operators::fastest).at(Stage::Committed).keeping_ranges();

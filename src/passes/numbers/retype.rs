@@ -72,7 +72,7 @@ pub(super) fn apply(program: &mut Program, reals: &Solution<bool>, converter: &i
     for (&address, each) in &mut program.statics {
         change(&mut each.ty, Holder::Fixed(address));
     }
-    for space in [Space::Memory, Space::Array] {
+    for space in [Space::Memory, Space::Array, Space::Stack] {
         if program.type_in(space) == Type::Real && !reals.contains_key(&Holder::Space(space)) {
             program.integer_spaces.push(space);
         }

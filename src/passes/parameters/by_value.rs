@@ -28,8 +28,9 @@ pub(super) fn run(program: &mut Program, ranges: &Ranges) -> bool {
     let effects = Effects::infer(program, ranges);
     let [at_once, eventually] =
         [Patience::None, Patience::Calls].map(|each| forced(program, &effects, each));
-    let (are_private, reads_heap) =
-        (frames_are_private(program), effects.functions.iter().any(|each| each.reads.has_heap()));
+    let are_private = frames_are_private(program);
+    let reads_heap =
+        program.closing.is_some() || effects.functions.iter().any(|each| each.reads.has_heap());
     let mut chosen = index_vec![false; program.slots.len()];
     for (id, function) in program
         .functions

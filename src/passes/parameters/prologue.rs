@@ -8,6 +8,8 @@
 //! The start is then inlined into every caller, where the parameters' code is known. Unlike passing
 //! by value, this asks nothing of the code: the halves run at the same frame, one after the other.
 
+use std::collections::BTreeSet;
+
 use crate::analysis::effects::{Context, Effects};
 use crate::analysis::ranges::Ranges;
 use crate::ir::*;
@@ -77,7 +79,8 @@ fn split(program: &mut Program, id: FunctionId, length: usize, effects: &Context
     let mut rest = Function { body: start.body.split_off(length), ..start.without_body() };
     rest.body.splice(0..0, take_late_stores(&mut start.body, effects));
 
-    let (mut available, mut locals) = (start.parameters.clone(), Vec::<(Place, Role)>::new());
+    let mut available = BTreeSet::from_iter(start.parameters.clone());
+    let mut locals = Vec::<(Place, Role)>::new();
     for statement in &start.body {
         available.extend(statement.op.assigned());
         if let Some(closure) = closure_run_by(statement) {
@@ -92,7 +95,7 @@ fn split(program: &mut Program, id: FunctionId, length: usize, effects: &Context
             ));
         }
     }
-    let reads = rest.read_counts();
+    let (reads, assignments) = (rest.read_counts(), rest.assignment_counts());
     let (mut handed_on, finished): (Vec<_>, Vec<_>) =
         available.into_iter().partition(|&var| reads[var] > 0);
     handed_on.sort_by_key(|&var| {
@@ -111,7 +114,14 @@ fn split(program: &mut Program, id: FunctionId, length: usize, effects: &Context
     rest.parameters = locals.iter().map(|&(_, role)| rest.declare(cell, role)).collect();
     let store = |((place, _), &var)| Op::Store(place, Expr::var(var, cell)).at(at);
     rest.body.splice(0..0, locals.into_iter().zip(&rest.parameters).map(store));
-    rest.parameters.extend(handed_on);
+    for var in handed_on {
+        // No parameter may be assigned, as the flag of a do-while is.
+        let is_assigned = assignments[var] > u32::from(start.parameters.contains(&var));
+        let parameter = if is_assigned { rest.temporary(rest[var].ty) } else { var };
+        rest.parameters.push(parameter);
+        let copy = Op::Assign(var, rest.read(parameter)).at(at);
+        rest.body.splice(0..0, is_assigned.then_some(copy));
+    }
 
     let results: Vec<_> = rest.results.iter().map(|&ty| start.temporary(ty)).collect();
     let returned = Op::Return(results.iter().map(|&var| start.read(var)).collect());

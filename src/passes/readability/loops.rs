@@ -93,12 +93,13 @@ fn goes_up_by_one(label: Label, body: &[Statement], effects: &Context) -> bool {
         return false;
     };
     let Some((op, step)) = body[counted.stepped].op.as_update() else { return false };
+    let leaves = body[0].op.as_exit().map(|(leaves, _)| &leaves.kind);
+    let Some(Kind::Binary(Binary::Compare(comparison), sides)) = leaves else { return false };
     // A counter that could wrap would never get past an end that it may equal.
-    let stops_at_the_end = body[0].op.as_exit().is_some_and(|(leaves, _)| {
-        matches!(leaves.kind, Kind::Binary(Binary::Compare(Comparison::GreaterOrEqual), _))
-    });
-    let adds = op == Binary::Add || op == Binary::WrappingAdd && stops_at_the_end;
-    adds && step.as_int() == Some(1) && (counted.exit, counted.stepped) == (0, body.len() - 1)
+    let adds =
+        op == Binary::Add || op == Binary::WrappingAdd && *comparison == Comparison::GreaterOrEqual;
+    // The end is evaluated only once, so even terms of it that cancel must hold still.
+    adds && step.as_int() == Some(1) && counted.stepped == body.len() - 1 && holds_still(&sides[1])
 }
 
 /// Removes the exits that a loop starts with, and returns when it gets past them.

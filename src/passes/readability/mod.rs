@@ -18,7 +18,7 @@ pub(super) const DIRECT_CONDITIONS: Pass =
     Pass::with_ranges("direct conditions", conditions::run).at(Committed).cleaned_up();
 /// A variable is read where it is used, past calls that cannot change it.
 pub(super) const FORWARD_PAST_CALLS: Pass =
-    Pass::new("forward past calls", forward::past_calls).at(Committed);
+    Pass::new("forward past calls", forward::past_calls).at(Committed).cleaned_up();
 /// An `if` that only picks a value becomes a conditional expression.
 pub(super) const CHOICES: Pass =
     Pass::on_each_function("choices", choices::run).at(Committed).cleaned_up();

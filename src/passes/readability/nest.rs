@@ -14,6 +14,8 @@ use crate::runtime::ErrorKind;
 
 /// More than this in one statement is no longer easier to read.
 const MOST_NESTED: usize = 4;
+/// A long chain of operators would otherwise become one expression, too deep for C compilers.
+const LARGEST_MOVED: usize = 24;
 
 /// What a program will be printed as.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,7 +69,8 @@ impl Nester<'_> {
         let op = &statement.op;
         let (moving, present) =
             (actions(op) + usize::from(!matches!(op, Op::Assign(..))), actions(into));
-        if moving == 0 || moving + present > MOST_NESTED {
+        let is_too_large = matches!(op, Op::Assign(_, value) if value.size() > LARGEST_MOVED);
+        if moving == 0 || moving + present > MOST_NESTED || is_too_large {
             return false;
         }
         let candidate = Candidate {

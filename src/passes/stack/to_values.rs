@@ -1,4 +1,4 @@
-//! Turns stack slots into variables, arguments and results.
+//! Turns the values on the stack into variables, arguments and results.
 //!
 //! ```text
 //! push 3;  push 4;  s();  print(pop)    →    t = s(3, 4);  print(t)

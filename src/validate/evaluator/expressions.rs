@@ -3,7 +3,7 @@
 use super::effects::Access;
 use super::{Activation, Machine, Step, Value, claim};
 use crate::ir::{Binary, Expr, Kind, Range, Unary};
-use crate::runtime::nearest;
+use crate::runtime::{nearest, whole_or_bits};
 use crate::validate::behaviour::Ending;
 
 impl<'a> Machine<'a, '_> {
@@ -93,6 +93,8 @@ fn unary(op: Unary, operand: &Value) -> Option<Value> {
         (Unary::ToReal { exact }, &Int(n)) if !exact || Range::WHOLE.has(n) => Real(n as f64),
         (Unary::Negate, Real(x)) => Real(-x),
         (Unary::Absolute, Real(x)) => Real(x.abs()),
+        (Unary::ToBits, Real(x)) => Int(x.to_bits() as i64),
+        (Unary::FromWholeOrBits, &Int(n)) => Real(whole_or_bits(n)),
         (Unary::Round, &Real(x)) => Int(nearest(x)),
         (Unary::Truncate, &Real(x)) => Int(x as i64),
         (Unary::ToInt, &Real(x)) => Int(Range::as_whole(x)?),

@@ -14,9 +14,10 @@ use crate::ir::{
     Call, Callee, For, Function, FunctionId, Kind, Label, Op, Place, Program, Range, Requirement,
     Space, Statement, Test, Type,
 };
-use crate::runtime::{ErrorKind, STACK_VALUES, is_whole};
+use crate::runtime::journal::Journal;
+use crate::runtime::{ErrorKind, STACK_VALUES, is_whole, repeat_input, repeat_output};
 use crate::syntax::Position;
-use crate::words::{Host, Part};
+use crate::words::Host;
 use effects::Access;
 
 /// Each call takes native stack.
@@ -53,7 +54,8 @@ struct Machine<'a, 'io> {
     claims: &'a Claims<'a>,
     /// The active calls, with their frames.
     active: Vec<(FunctionId, i64)>,
-    host: Host<'io>,
+    host: &'a mut Host<'io>,
+    journal: &'a mut Journal,
     cells: BTreeMap<(Space, i64), Value>,
     statics: BTreeMap<i64, Value>,
     stack: Vec<Value>,
@@ -73,23 +75,36 @@ impl<'a> Claims<'a> {
     }
 }
 
-/// Files would be shared between the programs being judged.
-pub(super) fn can_run(program: &Program) -> bool {
-    !program.any_op(
-        |op| matches!(op, Op::Runtime { routine, .. } if routine.parts.contains(&Part::Files)),
-    )
-}
-
-/// Runs the main program. In a module it then makes each typed call, and does it all once more.
-pub(super) fn run(program: &Program, claims: &Claims, input: &str, steps_left: u64) -> Behaviour {
-    Behaviour::of(input, |host| {
-        let (cells, statics, stack, active) = Default::default();
-        let mut machine =
-            Machine { program, claims, active, host, cells, statics, stack, steps_left };
-        let rounds = if program.layout.persistent { 2 } else { 1 };
-        let ran = (0..rounds).flat_map(|_| program.entries()).try_for_each(|id| machine.enter(id));
-        machine.host.flush().expect("a vector can be written to");
-        ran.err().unwrap_or(Ending::Finished)
+/// Runs the first version, and the next if that restarts.
+pub(super) fn run(versions: &[(&Program, &Claims)], input: &str, steps_left: u64) -> Behaviour {
+    Behaviour::of(input, |mut host| {
+        let (mut journal, mut ending) = (Journal::default(), Ending::Restarted);
+        host.input.is_kept = true;
+        for (index, &(program, claims)) in versions.iter().enumerate() {
+            if ending != Ending::Restarted {
+                break;
+            } else if index > 0 {
+                repeat_input(&mut host.input);
+                repeat_output(&mut host.output);
+                (host.format, host.angle, host.random) = Default::default();
+            }
+            let ((cells, statics, stack, active), host, journal) =
+                (Default::default(), &mut host, &mut journal);
+            ending = Machine {
+                program,
+                claims,
+                active,
+                host,
+                journal,
+                cells,
+                statics,
+                stack,
+                steps_left,
+            }
+            .run();
+        }
+        host.flush().expect("a vector can be written to");
+        ending
     })
 }
 
@@ -118,6 +133,18 @@ impl Value {
 }
 
 impl<'a> Machine<'a, '_> {
+    /// Runs the main program. In a module it then makes each typed call, and does it all once more.
+    fn run(&mut self) -> Ending {
+        let (program, rounds) = (self.program, if self.program.layout.persistent { 2 } else { 1 });
+        let ran = (0..rounds).flat_map(|_| program.entries()).try_for_each(|id| self.enter(id));
+        // Without its closing code, a program gets only part of the way.
+        ran.err().unwrap_or(if program.closing.is_some() {
+            Ending::Restarted
+        } else {
+            Ending::Finished
+        })
+    }
+
     /// Prints what a typed call returns, so that it is compared too.
     fn enter(&mut self, id: FunctionId) -> Step<()> {
         let Program { layout, .. } = *self.program;
@@ -125,6 +152,7 @@ impl<'a> Machine<'a, '_> {
         let arguments = (0..count).map(|index| Value::number(3 - index, layout.cell)).collect();
         self.stack.clear();
         match self.call(id, layout.origin, arguments) {
+            Ok(_) if id == Program::MAIN => Ok(()),
             Ok(results) => results.iter().try_for_each(|result| self.show(result)),
             Err(Ending::Finished) => Ok(()),
             Err(ending) => Err(ending),
@@ -189,7 +217,7 @@ impl<'a> Machine<'a, '_> {
             Op::Return(values) => Flow::Return(self.operands(values, here)?),
             Op::Stop => return Err(Ending::Finished),
             Op::Fail(kind) => return Err(failure(*kind, statement.at)),
-            Op::Restart => return Err(Ending::Restarted),
+            Op::Restart(_) => return Err(Ending::Restarted),
             op => {
                 let results = self.action(statement, here)?;
                 for (var, result) in op.assigned().iter().zip(results) {
@@ -314,6 +342,7 @@ impl<'a> Machine<'a, '_> {
             Space::Heap => Range::new(layout.heap_base, layout.highest_address),
             Space::Memory => Range::new(0, layout.highest_address),
             Space::Array => Range::new(0, layout.highest_index),
+            Space::Stack => layout.addresses_in(Space::Stack),
         };
         claim(allowed.has(address), || format!("address {address} is not in {allowed}"))?;
         Ok(self.cells.entry((place.space.storage(), address)).or_insert(zero))

@@ -1,7 +1,7 @@
 //! Calls the Rust runtime, as generated code would.
 
 use super::{Machine, Step, Value};
-use crate::runtime::{self, At};
+use crate::runtime::{self, At, journal};
 use crate::words::{Meaning, Routine, WORDS};
 
 impl Machine<'_, '_> {
@@ -11,7 +11,7 @@ impl Machine<'_, '_> {
         arguments: &[Value],
         at: At,
     ) -> Step<Option<Value>> {
-        let host = &mut self.host;
+        let host = &mut *self.host;
         let (input, output) = (&mut host.input, &mut host.output);
         match (routine.symbol, arguments) {
             ("print_text", [Value::Text(text)]) => runtime::print_text(output, text, at)?,
@@ -21,6 +21,15 @@ impl Machine<'_, '_> {
             ("print_stack", []) => {
                 let values: Vec<_> = self.stack.iter().map(Value::real).collect();
                 runtime::print_stack(output, &host.format, &values, at)?;
+            }
+            ("file_write_text", [file, Value::Text(text)]) => {
+                runtime::file_write_text(&mut host.files, file.real(), text, at)?
+            }
+            ("note_action", []) => journal::note_action(self.journal),
+            ("note_result", [x]) => journal::note_result(self.journal, x.real(), at)?,
+            ("is_repeated", []) => return Ok(Some(Value::Int(journal::is_repeated(self.journal)))),
+            ("noted_result", []) => {
+                return Ok(Some(Value::Real(journal::noted_result(self.journal))));
             }
             ("clear_stack", []) => self.stack.clear(),
             ("read_byte", []) => {

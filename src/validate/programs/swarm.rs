@@ -9,6 +9,7 @@ use super::{inputs, limits, pick};
 use crate::validate::judge::Trial;
 use crate::{Dialect, Options};
 
+/// In a rule, each of these stands for any rule of its kind.
 const VALUE: char = '□';
 const ADDRESS: char = '△';
 const ACTION: char = '○';
@@ -23,14 +24,15 @@ const RULES: [(char, &[&str]); 3] = [
         "?", "0", "5", "a.", "e.", "A.", "1%", "1%", "2%", "a", "1% 2% +", "2% 1% -", "△ .", "△ .",
         "5 □ /", "□ 1 -", "□ □ +", "□ □ *", "□ □ <", "□ □ =", "□ □ \\", "□ 7 \\", "□ [ □ | □ ]",
         "○ □", "○ □", "□ ○", "#↓,□,□;", "#↓,□,□;", "#↓,1%,2%;", "#↓,□,1%;", "#↓,5,0;", "□ a: a.",
-        "? [ #↑,□,□; | □ ]", "□ #K;", "□ %",
+        "? [ #↑,□,□; | □ ]", "□ #K;", "a. . #J,a.; . +", "□ %",
     ]),
-    (ADDRESS, &["a", "e", "A", "30", "52", "78", "z 1 +", "a 26 -", "□", "1%", "100 □ +", "100 a. +"]),
+    (ADDRESS, &["a", "e", "A", "30", "52", "78", "z 1 +", "a 26 -", "□", "1%", "100 □ +", "100 a. +", "z 1048575 +", "110 .", "110 . □ +"]),
     (ACTION, &[
         "\"x\"", "? [ $ ]", "□ [ $ ]", "1% a:", "2% e:", "5 e:", "□ !", "□ a:", "□ A:", "□ △ :", "7 △ :",
         "□ [ ○ ]", "□ [ ○ | ○ ]", "□ [ □ @ ]", "○ ○", "○ ○", "( ? ^ ○ )", "( □ ^ ○ ? ^ )", "( □ ^ □ ^ ○ 0 ^ )",
         "0 a: ( a. 3 < ^ ○ a. 1 + a: )", "0 a: ( a. □ < ^ ○ a. 1 + a: )", "3 e: ( e. ^ ○ e. 1 - e: )",
         "30 . ○ 30 :", "□ a: a. 100 > a. 999 < * [ ○ ]", "( ? ^ □ ) !",
+        "( □ [ ○ 0 ^ ) ○ ]", "0 a: ( a. 3 □ 0 * + < ^ ○ a. 1 + a: )", "A 110 :", "B 110 :", "□ ( ? ^ □ ) + !", "□ ( ? ^ ! )",
     ]),
 ];
 
@@ -39,10 +41,10 @@ const RULES: [(char, &[&str]); 3] = [
 const REAL_RULES: [&[&str]; 3] = [
     &[
         "0.5", "□ _", "□ 2 /", "□ □ / &INT", "□ 1 &AND", "□ &RCL", "□ □ &SWAP -", "□ &DUP *", "□ &ABS",
-        "□ &SQRT", "□ □ &SHL",
+        "□ &SQRT", "□ □ &SHL", "&TIME 7 \\", "1 &FEOF", "2 &F?'", "2 &F?", "□ 1E300 * 1E300 *",
     ],
     &[],
-    &["□ □ &STO", "( ? ^ □ [ &CONT ] ○ )", "□ &DROP"],
+    &["□ □ &STO", "( ? ^ □ [ &CONT ] ○ )", "□ &DROP", "□ 1 &F!", "□ 1 &F!'", "1 1 &FOPEN", "1 &FREWIND", "&CLRSTK"],
 ];
 
 const MACROS: [char; 4] = ['F', 'G', 'H', 'I'];
@@ -66,7 +68,15 @@ pub(in crate::validate) fn trial(random: &mut Rng) -> Trial {
     let macros = random.usize(1..=MACROS.len());
     let mut swarm = Swarm { random, rules, macros, begun: 0 };
 
-    let main = ["#F,□,□; !", "○ #F,□,□; ! □ !", "( ? ^ #F,□,□; ! ○ )", "( ? ^ ○ ) □ !"];
+    // What follows two nested loops is closing code.
+    let main = [
+        "#F,□,□; !",
+        "○ #F,□,□; ! □ !",
+        "( ? ^ #F,□,□; ! ○ )",
+        "( ? ^ ○ ) □ !",
+        "○ ( ( ○ #F,□,□; A: ? ^ ) ? ^ ) ○ □ ! △ . !",
+        "□ ( ( ○ ? ^ ) ○ ? ^ ) ! ○ ○ □ !",
+    ];
     let main = swarm.one_of(&main).replace("1%", "B.").replace("2%", "?");
     let mut source = main.replace('@', "!").replace('%', "");
     for name in &MACROS[..macros] {
@@ -75,6 +85,9 @@ pub(in crate::validate) fn trial(random: &mut Rng) -> Trial {
         source += &format!(" ${name} {body} @");
     }
     source += " $J 1% @ $K a: a. @";
+    if source.contains("&F") {
+        source.insert_str(0, "2 1 &FOPEN 2 &F\"7 2.5 300 -1 x\" 2 0 &FOPEN 1 1 &FOPEN ");
+    }
     let options = limits(Options::new().dialect(dialect), random);
     Trial { source, options, inputs: inputs(Some(dialect), random) }
 }

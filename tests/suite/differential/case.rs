@@ -3,7 +3,7 @@
 use mouse2c::{Level, Options, Program, RunErrorKind, Target};
 
 use crate::generator::{Input, Tree, render};
-use crate::support::Ran;
+use crate::support::{Folder, MOUSE2C, Ran, run};
 
 pub struct Case {
     text: String,
@@ -27,7 +27,12 @@ impl Case {
         let program = Program::parse("p.mse", text.as_bytes(), &options).unwrap();
         let run = |input: &Input| {
             let input = input_text(input, tree);
-            interpret(&program, &input).map(|expected| Run { input, expected })
+            let ran = if text.contains("&FOPEN") {
+                interpret_elsewhere(&text, tree, &input)
+            } else {
+                interpret(&program, &input)
+            };
+            ran.map(|expected| Run { input, expected })
         };
         let runs = tree.inputs.iter().map(run).collect::<Option<_>>()?;
         Some(Self { text, options, runs })
@@ -96,4 +101,20 @@ fn interpret(program: &Program, input: &str) -> Option<Ran> {
     };
     let stdout = output.get_ref()[..output.position() as usize].to_vec();
     Some(Ran { status: (!stderr.is_empty()).into(), stdout, stderr })
+}
+
+/// For a program that writes files, which must not land in the working directory.
+fn interpret_elsewhere(text: &str, tree: &Tree, input: &str) -> Option<Ran> {
+    let (folder, memory) =
+        (Folder::with("p.mse", text), tree.memory.unwrap_or(1 << 24).to_string());
+    let script =
+        r#"{ "$0" run -q --dialect 2002 --memory "$1" p.mse; echo $? > status; } | head -c 50000"#;
+    let ran = run(folder.command("sh").args(["-c", script, MOUSE2C, &memory]), input);
+    let stderr = ran.stderr.split_inclusive('\n').next().unwrap_or_default().to_owned();
+    let status = folder.read("status").trim().parse().unwrap();
+    (ran.stdout.len() < 50_000 && !stderr.contains("stack overflow")).then_some(Ran {
+        status,
+        stderr,
+        ..ran
+    })
 }

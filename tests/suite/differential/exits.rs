@@ -8,9 +8,19 @@ use mouse2c::{Level, Target};
 use super::case::Case;
 use crate::support::{Folder, run};
 
-/// What guards hope for, a guard that is bound to fail, and the input outgrowing its log.
-pub const WAYS_OF_INTEGERS: [&str; 7] =
-    ["heap", "depth", "every round", "small steps", "neighbours", "bound to fail", "input"];
+/// What guards are for, a guard that is bound to fail, and the input outgrowing its log.
+pub const WAYS_OF_INTEGERS: [&str; 8] = [
+    "heap",
+    "depth",
+    "every round",
+    "small steps",
+    "neighbours",
+    "stack",
+    "bound to fail",
+    "input",
+];
+/// Only `tests/suite/restart.rs` is sure to take these.
+const RARE_WAYS: [&str; 2] = ["old locals", "ordinary size"];
 pub const WAYS_OF_REALS: [&str; 5] =
     ["whole", "exact", "plus zero", "positive divisor", "no remainder"];
 
@@ -18,8 +28,8 @@ pub const WAYS_OF_REALS: [&str; 5] =
 const PROBE: &str = r#"
 static const char *way;
 static void report(void);
-#define PROBED(guard, hope, value, ...) \
-    guard(({ __auto_type tested = (value); way = hope; tested; }), ##__VA_ARGS__)
+#define PROBED(guard, reason, value, ...) \
+    guard(({ __auto_type tested = (value); way = reason; tested; }), ##__VA_ARGS__)
 static void start_again(void) {
     report();
 "#;
@@ -51,11 +61,11 @@ impl Probe {
         for piece in pieces {
             let (suffix, arguments) = piece.split_once('(').unwrap();
             let comment = arguments.trim_start().strip_prefix("/* ");
-            let hope = match comment.and_then(|comment| comment.split_once(" */")) {
-                Some((hope, _)) => hope,
+            let reason = match comment.and_then(|comment| comment.split_once(" */")) {
+                Some((reason, _)) => reason,
                 None => suffix.trim_start_matches('_'),
             };
-            probed += &format!("PROBED(guard{suffix}, \"{hope}\", {arguments}");
+            probed += &format!("PROBED(guard{suffix}, \"{reason}\", {arguments}");
         }
         let folder = Folder::with("probe.c", probed + REPORT);
         run(folder.command("cc").args(["probe.c", "-lm", "-pthread", "-o", "probe"]), "").ok();
@@ -92,7 +102,7 @@ impl<'a> Tally<'a> {
 
     pub fn add(&mut self, exits: Vec<Exit>) {
         for Exit { way, is_late } in exits {
-            let mut listed = WAYS_OF_INTEGERS.iter().chain(&WAYS_OF_REALS);
+            let mut listed = WAYS_OF_INTEGERS.iter().chain(&WAYS_OF_REALS).chain(&RARE_WAYS);
             assert!(listed.any(|each| *each == way), "{way} is not listed as a way out");
             self.counts.entry(way).or_default()[usize::from(is_late)] += 1;
         }
