@@ -40,7 +40,8 @@ fn main() -> Result<()> {
 
     let is_wanted =
         |name: &str| arguments.is_empty() || arguments.iter().any(|each| name.contains(each));
-    let programs = table("programs", &is_wanted, native_only)?;
+    let mut programs = table("programs", &is_wanted, native_only)?;
+    programs.extend(table("everyday", &is_wanted, native_only)?);
     table("kernels", &is_wanted, native_only)?;
     chart.map_or(Ok(()), |path| Ok(fs::write(path, draw(&programs)?)?))
 }
@@ -139,6 +140,8 @@ fn ratio(ours: &[PathBuf], twins: &[Vec<PathBuf>; 2], input: &Path) -> Result<Op
     let command = |words: &[PathBuf]| {
         let mut command = Command::new(&words[0]);
         command.args(&words[1..]).stdin(File::open(input)?);
+        // Some programs write a file.
+        command.current_dir(input.parent().ok_or("the input is in no folder")?);
         Result::Ok(command)
     };
     if command(ours)?.output()?.stdout != command(&twins[0])?.output()?.stdout {
@@ -159,7 +162,7 @@ fn ratio(ours: &[PathBuf], twins: &[Vec<PathBuf>; 2], input: &Path) -> Result<Op
 }
 
 fn draw(rows: &[Row]) -> Result<String> {
-    let (left, top, unit, step) = (130.0, 50, 250.0, 32);
+    let (left, top, unit, step) = (130.0, 50, 190.0, 32);
     let bottom = top + step * rows.len();
     let mut svg = format!(
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="700" height="{}" font-family="sans-serif" font-size="12">"#,

@@ -20,6 +20,7 @@ pub(crate) struct Program {
     pub functions: PerFunction<Function>,
     pub slots: IndexVec<SlotId, Slot>,
     pub layout: Layout,
+    pub stage: Stage,
     /// The spaces of Mouse-2002 that hold integers instead of cells.
     pub integer_spaces: Vec<Space>,
     /// By address, the variables that functions share but that need no place in memory.

@@ -29,9 +29,9 @@ fn ensure(holds: bool, complaint: &str) -> Verdict {
 }
 
 /// The first broken rule, with where it is.
-pub(crate) fn verify(program: &Program, stage: Stage) -> Verdict {
+pub(crate) fn verify(program: &Program) -> Verdict {
     program.ids().try_for_each(|id| {
-        let outcome = Verifier::new(program, &program[id], stage).function();
+        let outcome = Verifier::new(program, &program[id]).function();
         outcome.map_err(|complaint| format!("in {}, {complaint}", program.plain_names()[id]))
     })
 }
@@ -39,7 +39,6 @@ pub(crate) fn verify(program: &Program, stage: Stage) -> Verdict {
 struct Verifier<'a> {
     program: &'a Program,
     function: &'a Function,
-    stage: Stage,
     assignments: IndexVec<Var, u32>,
     reads: IndexVec<Var, u32>,
     /// What the results of tests have passed.
@@ -68,7 +67,7 @@ fn both(first: Assigned, second: Assigned) -> Assigned {
 }
 
 impl<'a> Verifier<'a> {
-    fn new(program: &'a Program, function: &'a Function, stage: Stage) -> Self {
+    fn new(program: &'a Program, function: &'a Function) -> Self {
         let (assignments, mut tested) = (function.assignment_counts(), HashMap::new());
         walk(&function.body, &mut |statement| {
             let Some(test) = statement.op.test() else { return };
@@ -76,17 +75,20 @@ impl<'a> Verifier<'a> {
                 test.result.filter(|&var| assignments[var] == 1).zip(Some(test.requirement)),
             );
         });
-        let reads =
-            if stage == Stage::Printable { function.read_counts() } else { IndexVec::new() };
+        let reads = if program.stage == Stage::Printable {
+            function.read_counts()
+        } else {
+            IndexVec::new()
+        };
         let assigned = function.parameters.iter().copied().collect();
         let (trail, open, labels) = Default::default();
-        Self { program, function, stage, assignments, reads, tested, assigned, trail, open, labels }
+        Self { program, function, assignments, reads, tested, assigned, trail, open, labels }
     }
 
     fn function(&mut self) -> Verdict {
         let Function { parameters, body, .. } = self.function;
         let are_constant = parameters.iter().all(|&var| self.assignments[var] == 1);
-        ensure(are_constant || self.stage == Stage::Printable, "a parameter is assigned")?;
+        ensure(are_constant || self.program.stage == Stage::Printable, "a parameter is assigned")?;
         ensure(!falls_through(body), "control runs off the end")?;
         self.block(body).map(drop)
     }
@@ -174,7 +176,10 @@ impl<'a> Verifier<'a> {
             Op::Check(test, _) | Op::Guard(test, _) | Op::Assume(test) => {
                 let is_open =
                     matches!(op, Op::Assume(_)) || test.requirement == Requirement::InHeap;
-                ensure(!is_open || self.stage < Stage::Printable, "a test has not been settled")?;
+                ensure(
+                    !is_open || self.program.stage < Stage::Printable,
+                    "a test has not been settled",
+                )?;
                 let suits = match test.requirement {
                     Requirement::Within(_) | Requirement::InHeap => test.value.ty == Type::Int,
                     Requirement::NonZero => true,
@@ -200,7 +205,7 @@ impl<'a> Verifier<'a> {
 
     fn head(&self, repeat: &For) -> Verdict {
         let For { label, start, step, condition, body, is_range } = repeat;
-        ensure(self.stage == Stage::Printable, "a loop has a head too early")?;
+        ensure(self.program.stage == Stage::Printable, "a loop has a head too early")?;
         let is_simple = |block: &[Statement]| {
             matches!(block, [] | [Statement { op: Op::Assign(..) | Op::Store(..), .. }])
         };
@@ -249,7 +254,10 @@ impl<'a> Verifier<'a> {
     }
 
     fn expr(&self, expr: &Expr) -> Verdict {
-        ensure(!expr.is_action() || self.stage == Stage::Printable, "an expression has an effect")?;
+        ensure(
+            !expr.is_action() || self.program.stage == Stage::Printable,
+            "an expression has an effect",
+        )?;
         let typed = match &expr.kind {
             Kind::Int(_) => matches!(expr.ty, Type::Int | Type::Bool),
             Kind::Real(_) | Kind::Apply(..) => expr.ty == Type::Real,
@@ -262,7 +270,7 @@ impl<'a> Verifier<'a> {
             }
             Kind::Load(place) => self.place(place)? == expr.ty,
             Kind::Unary(op, operand) => {
-                let is_defined = *op != Unary::ToInt || self.stage > Stage::Total;
+                let is_defined = *op != Unary::ToInt || self.program.stage > Stage::Total;
                 ensure(is_defined, "a real is not known to be whole")?;
                 op.result_type(operand.ty) == Some(expr.ty)
             }
@@ -298,7 +306,7 @@ impl<'a> Verifier<'a> {
             || matches!(right.kind, Kind::Frame(_))
             || !self.bounds(right).has(0);
         match (op, op.arithmetic()) {
-            _ if right.ty != Type::Int || self.stage > Stage::Total => true,
+            _ if right.ty != Type::Int || self.program.stage > Stage::Total => true,
             (Binary::Bits(op), _) if op.is_shift() => {
                 matches!(right.kind, Kind::Frame(_)) || self.bounds(right).is_within(Range::SHIFTS)
             }
@@ -317,7 +325,7 @@ impl<'a> Verifier<'a> {
         ensure(is_variable || place.letter.is_none(), "a variable is not at a place in a frame")?;
         // Which frames an inlined macro can have follows from the depth checks before it.
         let is_licensed = place.letter.is_some()
-            || self.stage > Stage::Total
+            || self.program.stage > Stage::Total
             || matches!(address.kind, Kind::Frame(_))
             || address
                 .as_var()

@@ -68,20 +68,19 @@ type Watcher<'a> = &'a mut dyn FnMut(&'static str, &Program, Option<&Ranges>);
 
 pub(crate) struct Manager<'a> {
     pub(super) program: &'a mut Program,
-    pub(super) stage: Stage,
     ranges: Option<Ranges>,
     pub watcher: Option<Watcher<'a>>,
 }
 
 impl<'a> Manager<'a> {
     pub fn new(program: &'a mut Program) -> Self {
-        Self { program, stage: Stage::Total, ranges: None, watcher: None }
+        Self { program, ranges: None, watcher: None }
     }
 
     pub(super) fn run(&mut self, passes: &[Pass], clean_ups: &[fn(&mut Program)]) {
         for pass in passes {
-            assert!(pass.stage >= self.stage, "the pass `{}` comes too late", pass.name);
-            self.stage = pass.stage;
+            assert!(pass.stage >= self.program.stage, "the pass `{}` comes too late", pass.name);
+            self.program.stage = pass.stage;
             for _ in 0..pass.most_runs {
                 if !self.apply(pass) {
                     break;
@@ -117,7 +116,7 @@ impl<'a> Manager<'a> {
 
     fn inspect(&mut self, name: &'static str) {
         if (cfg!(debug_assertions) || self.watcher.is_some())
-            && let Err(complaint) = verify(self.program, self.stage)
+            && let Err(complaint) = verify(self.program)
         {
             panic!("after {name}, {complaint}");
         }

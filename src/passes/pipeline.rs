@@ -37,9 +37,9 @@ impl Manager<'_> {
     /// Makes an optimised program ready to print. `Err` is the first rule of the IR that it breaks.
     pub fn finish(&mut self, syntax: Syntax, turn: Turn) -> Result<(), String> {
         // The last stage allows what would be a fault in those before it.
-        verify(self.program, self.stage)?;
+        verify(self.program)?;
         self.run(&finishing(syntax, turn), &[]);
-        verify(self.program, self.stage)
+        verify(self.program)
     }
 }
 
@@ -155,7 +155,7 @@ impl Pipeline {
                 RECURSION,
                 &[guards::MERGE],
                 COMMIT,
-                &[numbers::DIVIDE_UNSIGNED, JOIN_CLOSING],
+                &[numbers::DIVIDE_UNSIGNED, JOIN_CLOSING, guards::ELIMINATE],
                 POLISH,
             ],
             #[cfg(feature = "ide")]

@@ -3,7 +3,7 @@
 use super::manager::{Manager, Pass};
 use super::pipeline::{Pipeline, Turn, finishing};
 use super::{Syntax, guards};
-use crate::ir::{self, Stage};
+use crate::ir;
 use crate::{Options, Program, Target};
 
 fn lower(file: &str, source: &str) -> ir::Program {
@@ -111,9 +111,9 @@ fn complaint(spoil: impl Fn(&mut ir::Function)) -> String {
         (lower("p.m83", "? I: ( 100 I. / I. : I. ^ ) I. 3 * !"), Pipeline::General.passes());
     let committed = passes.iter().position(|pass| pass.name == guards::ELIMINATE.name).unwrap();
     run(&mut program, &passes[..committed]);
-    assert_eq!(ir::verify(&program, Stage::Total), Ok(()));
+    assert_eq!(ir::verify(&program), Ok(()));
     spoil(&mut program.functions[0]);
-    ir::verify(&program, Stage::Total).unwrap_err()
+    ir::verify(&program).unwrap_err()
 }
 
 #[test]

@@ -43,7 +43,7 @@ fn idioms_pass_in_silence() {
     ] {
         assert_eq!(findings("p.m83", source), [""; 0], "{source}");
     }
-    for folder in ["examples", "benches/kernels", "benches/programs"] {
+    for folder in ["examples", "benches/kernels", "benches/programs", "benches/everyday"] {
         let ran = Folder::new().mouse2c(&["check", root().join(folder).to_str().unwrap()], "");
         assert_eq!((ran.status, ran.stderr.as_str()), (0, ""));
     }

@@ -75,6 +75,7 @@ fn kernels_agree_with_their_twins() {
 #[test]
 fn whole_programs_agree_with_their_twins() {
     check_twins("benches/programs");
+    check_twins("benches/everyday");
 }
 
 fn check_twins(name: &str) {

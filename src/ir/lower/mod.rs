@@ -63,6 +63,7 @@ pub(crate) fn lower(
         functions: index_vec![Function::new(Origin::Main, Position::START, layout)],
         slots: IndexVec::new(),
         layout,
+        stage: Stage::Total,
         integer_spaces: Vec::new(),
         statics: BTreeMap::new(),
         trace_from_start: options.trace,
