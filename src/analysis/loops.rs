@@ -51,6 +51,7 @@ pub(crate) struct Counted {
     pub last: Polynomial,
     /// What a round adds to the counter, or takes from it, on the way to `last`.
     pub step: Polynomial,
+    pub counts_up: bool,
     /// Whether the first round gets past the exit, as an expression for before the loop.
     pub is_entered: Expr,
     /// Where in the body it is left, and where the counter is stepped.
@@ -118,6 +119,15 @@ impl Counted {
         let is_entered = values.expr(&left)?.compare(comparison.negated(), values.expr(&right)?);
         let last = bound.plus(&Polynomial::constant(overshoot), 1);
         (is_steady && step.has_a_positive_term()).then_some(())?;
-        Some(Self { counter, unknown, last, step, is_entered, exit, stepped })
+        Some(Self {
+            counter,
+            unknown,
+            last,
+            step,
+            counts_up: direction > 0,
+            is_entered,
+            exit,
+            stepped,
+        })
     }
 }

@@ -17,9 +17,11 @@ const LARGEST_CALLER: usize = 2000;
 const DEEPEST_NESTING: usize = 48;
 /// A macro this small is no more to read than the closures that a call of it would need.
 const LARGEST_ONE_LINER: usize = 40;
+/// One this small may compute an address, whose test can leave a loop only if the sum is in sight.
+const LARGEST_ACCESSOR: usize = 16;
 
-/// Inlines macros in loops that share memory or the stack with their callers, where the passes
-/// that follow gain by seeing both sides.
+/// Inlines macros in loops that share memory, addresses or the stack with their callers, where the
+/// passes that follow gain by seeing both sides.
 pub(super) fn for_speed(program: &mut Program) -> bool {
     run(program, Purpose::Speed)
 }
@@ -164,7 +166,9 @@ impl Inliner<'_> {
             Origin::Macro(_) if self.purpose == Purpose::Reading => {
                 self.is_control_structure(id, size)
             }
-            Origin::Macro(_) => uses_outer_frame || hot && shares_state,
+            Origin::Macro(_) => {
+                uses_outer_frame || hot && (shares_state || size <= LARGEST_ACCESSOR)
+            }
             _ => true,
         };
         // Code no larger than the call it replaces is free, and so is code that only moves.

@@ -16,6 +16,7 @@ use crate::analysis::ranges::Ranges;
 use crate::ir::*;
 
 const SMALL: Range = Range::new(-(1 << 31), (1 << 31) - 1);
+const LONGEST_SEARCH: i64 = 100;
 
 pub(super) fn run(program: &mut Program, ranges: &Ranges) -> bool {
     let (effects, mut changed) = (Effects::infer(program, ranges), false);
@@ -47,8 +48,12 @@ fn hoist(
     let changes = Changes::of(body, effects);
     let holds_still = |expr: &Expr| changes.spare(expr);
     let (counted, values) = Counted::find(label, body, &changes, &holds_still)?;
-    // With another way out, the last round might never come, and the guards would fail for nothing.
-    if any_exit(&body[counted.exit + 1..], |op| !matches!(op, Op::Fail(_) | Op::Restart(_))) {
+    // With another way out, the last round may never come, and a guard for it could fail for nothing.
+    // That is unlikely in a search up a short table, as the end of memory is far away.
+    let is_search =
+        any_exit(&body[counted.exit + 1..], |op| !matches!(op, Op::Fail(_) | Op::Restart(_)));
+    let is_short = counted.last.as_constant().is_some_and(|last| last <= LONGEST_SEARCH);
+    if is_search && !(is_short && counted.counts_up) {
         return None;
     }
     let bounds = [
@@ -56,8 +61,8 @@ fn hoist(
         within(values.expr(&counted.last)?, SMALL, Reason::SmallSteps),
         within(values.expr(&counted.step)?, Range::new(0, SMALL.high), Reason::SmallSteps),
     ];
-    let mut hoister =
-        Hoister { counted: &counted, values, ranges, guards: Vec::new(), ensured: Vec::new() };
+    let (guards, ensured) = Default::default();
+    let mut hoister = Hoister { counted: &counted, is_search, values, ranges, guards, ensured };
     body[..=counted.exit].iter().for_each(|statement| _ = hoister.values.pass(statement));
     body[counted.exit + 1..counted.stepped]
         .iter_mut()
@@ -72,6 +77,7 @@ fn within(value: Expr, range: Range, reason: Reason) -> Op {
 
 struct Hoister<'a> {
     counted: &'a Counted,
+    is_search: bool,
     values: Values<'a>,
     ranges: &'a Ranges,
     guards: Vec<Op>,
@@ -101,6 +107,7 @@ impl Hoister<'_> {
 
     fn ensure(&mut self, (value, range): (Polynomial, Range)) -> Option<()> {
         let (stride, rest) = value.affine_in(self.counted.unknown).filter(|_| range.is_whole())?;
+        (!self.is_search || stride.as_constant()? >= 0).then_some(())?;
         let last = rest.plus(&stride.times(&self.counted.last), 1);
         let [first, last, stride] = [&value, &last, &stride].map(|each| self.values.expr(each));
         let (first, last, stride) = (first?, last?, stride?);
