@@ -1,6 +1,6 @@
 /* ---- What is asked of the compiler ---- */
 
-//: preamble
+//: PRAGMAS_FOR_REALS
 /* A fused multiply-add would round differently from the other engines. */
 #if defined(MOUSE_REALS) && (defined(__clang__) || !defined(__GNUC__) && !defined(__TINYC__))
 #pragma STDC FP_CONTRACT OFF
@@ -8,7 +8,7 @@
 #pragma GCC optimize("fp-contract=off")
 #endif
 
-//: preamble
+//: PRAGMAS_FOR_WRAPPING
 /* Signed arithmetic has to wrap. gcc can be told so here, but clang only by -fwrapv: say that it
    was with -DMOUSE_FWRAPV, or it is kept from optimising. */
 #if defined(MOUSE_WRAP) && !defined(MOUSE_FWRAPV)
@@ -19,13 +19,13 @@
 #endif
 #endif
 
-//: preamble
+//: PRAGMAS_FOR_WRAPPING
 /* gcc warns when it folds a product that wraps, even with -fwrapv. */
 #if defined(MOUSE_WRAP) && defined(__GNUC__)
 #pragma GCC diagnostic ignored "-Woverflow"
 #endif
 
-//: preamble
+//: PRAGMAS_FOR_LOGIC
 /* The logic is the Mouse program's own, and its recursion ends at the depth limit. */
 #if defined(__clang__) || __GNUC__ >= 12
 #pragma GCC diagnostic ignored "-Winfinite-recursion"
@@ -33,7 +33,7 @@
 #pragma GCC diagnostic ignored "-Wtype-limits"
 #endif
 
-//: preamble
+//: parameter
 /* The code of every Mouse parameter takes the same two arguments. */
 #ifdef __GNUC__
 #pragma GCC diagnostic ignored "-Wunused-parameter"
@@ -53,19 +53,12 @@
 #define MOUSE_NOINLINE
 #endif
 
-//: MOUSE_NORETURN
-#ifdef __GNUC__
-#define MOUSE_NORETURN __attribute__((noreturn))
-#elif defined(__TINYC__)
-#define MOUSE_NORETURN __attribute((noreturn)) /* glibc defines the usual spelling away */
-#else
-#define MOUSE_NORETURN
-#endif
-
-//: MOUSE_RARELY
-#ifdef __GNUC__
+//: MOUSE_NORETURN MOUSE_RARELY
+#if defined(__GNUC__) || defined(__TINYC__)
+#define MOUSE_NORETURN __attribute((noreturn)) /* for tcc, glibc defines the usual spelling away */
 #define MOUSE_RARELY(condition) __builtin_expect(condition, 0)
 #else
+#define MOUSE_NORETURN
 #define MOUSE_RARELY(condition) (condition)
 #endif
 

@@ -1,7 +1,6 @@
 /* Room for deep recursion. How much a call takes is up to the compiler, so this does not guess:
    it reserves what it can get, of which only the part in use costs memory. */
 
-//: mouse_stack_limit
 uintptr_t mouse_stack_limit;
 
 //: deep
@@ -30,7 +29,7 @@ static void run_on_this_stack(void) {
 #include <malloc.h>
 #endif
 static void *thread_main(void *signals) {
-    pthread_sigmask(SIG_SETMASK, signals, NULL);
+    pthread_sigmask(SIG_SETMASK, (sigset_t *)signals, NULL);
     run_on_this_stack();
     return NULL;
 }

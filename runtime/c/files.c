@@ -51,17 +51,17 @@ void mouse_file_close(double x, mouse_position at) {
     channel *c = open_channel(x, at);
     flush(&c->out);
     *channel_slot(x, at) = NULL;
-    fclose(c->in.file ? c->in.file : c->out.file);
+    fclose((FILE *)(c->in.file ? c->in.file : c->out.file));
     free(c->in.bytes);
     free(c);
 }
 
-//: mouse_file_open needs mouse_file_close allocate flush_channels
+//: mouse_file_open needs mouse_file_close allocate flush_channels flush_files start_timer
 void mouse_file_open(double y, double x, mouse_position at) {
     channel **slot = channel_slot(y, at);
     mouse_require(is_within(nearest(x), 0, 3), at);
     if (*slot) mouse_file_close(y, at);
-    channel *c = *slot = allocate(1, sizeof *c, at);
+    channel *c = *slot = (channel *)allocate(1, sizeof *c, at);
     snprintf(c->name, sizeof c->name, "mouse.%03u", (unsigned)(slot - channels) % 1000);
     FILE *file = fopen(c->name, nearest(x) % 2 ? "wb" : "rb");
     if (!file) fail_with(at, "cannot open ", c->name, errno);
@@ -79,7 +79,7 @@ void mouse_file_rewind(double x, mouse_position at) {
 #ifdef HAS_POSIX
     if (c->in.file) lseek(fileno((FILE *)c->in.file), 0, SEEK_SET); /* reading bypasses stdio */
 #endif
-    rewind(c->in.file ? c->in.file : c->out.file);
+    rewind((FILE *)(c->in.file ? c->in.file : c->out.file));
     c->in.next = c->in.end = 0;
     c->in.ended = 0;
 }

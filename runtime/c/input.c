@@ -1,6 +1,5 @@
 /* Reading bytes, from the input or a file. */
 
-//: mouse_input needs mouse_reader
 mouse_reader mouse_input;
 
 //: give_up_keeping
@@ -60,7 +59,7 @@ static void make_room(mouse_reader *r, mouse_position at) {
     }
     if (r->end + 4 <= r->capacity) return;
     size_t capacity = r->capacity ? 2 * r->capacity : 8192;
-    unsigned char *bytes = keeps && capacity > 16 << 20 ? NULL : realloc(r->bytes, capacity);
+    unsigned char *bytes = keeps && capacity > 16 << 20 ? NULL : (unsigned char *)realloc(r->bytes, capacity);
     if (!bytes && keeps) give_up_keeping();
     if (!bytes) mouse_fail(at, "out of memory");
     r->bytes = bytes;
@@ -75,7 +74,7 @@ int mouse_refill(mouse_reader *r, mouse_position at) {
     make_room(r, at);
     unsigned char *end = r->bytes + r->end;
     size_t count = !r->file && wide.is_used ? read_wide(end, at)
-                                            : read_bytes(r->file ? r->file : stdin, end, r->capacity - r->end, at);
+                                            : read_bytes(r->file ? (FILE *)r->file : stdin, end, r->capacity - r->end, at);
     r->end += count;
     r->ended = count == 0;
     return !r->ended;

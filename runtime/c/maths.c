@@ -250,7 +250,7 @@ double mouse_factorial(double x, mouse_position at) {
     return product;
 }
 
-//: mouse_combinations needs nearest mouse_require
+//: mouse_combinations needs nearest mouse_require start_timer
 double mouse_combinations(double y, double x, mouse_position at) {
     int64_t n = nearest(y), r = nearest(x);
     double product = 1.0;

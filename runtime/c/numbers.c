@@ -60,7 +60,7 @@ static int is_printable_utf8(const unsigned char *bytes, size_t length) {
     return 1;
 }
 
-//: not_a_number needs peek is_printable_utf8
+//: not_a_number needs MOUSE_COLD peek is_printable_utf8
 static MOUSE_COLD MOUSE_NORETURN void not_a_number(mouse_reader *r, mouse_position at) {
     size_t length = 0;
     for (int byte; (byte = peek(r, length, at)) > ' ' && byte != 0x7f; length++)
@@ -107,7 +107,7 @@ static double scan_real(mouse_reader *r, mouse_position at) {
         size_t exponent = end + 1 + (size_t)is_one_of(r, end + 1, "+-", at);
         if (digit_at(r, exponent, 10, at) >= 0) end = end_of_digits(r, exponent, at);
     }
-    char *text = memcpy(allocate(end + 1, 1, at), r->bytes + r->next, end);
+    char *text = (char *)memcpy(allocate(end + 1, 1, at), r->bytes + r->next, end);
     double value = strtod(text, NULL);
     free(text);
     r->next += end;

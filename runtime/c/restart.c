@@ -9,7 +9,7 @@ void mouse_fall_back_on(void (*general)(void)) {
     give_up_keeping = mouse_restart;
 }
 
-//: mouse_restart needs give_up_keeping mouse_input settings first_settings general_version mouse_stop
+//: mouse_restart needs give_up_keeping mouse_input settings first_settings general_version mouse_stop start_timer
 void mouse_restart(void) {
     progress.busy = 1;
     progress.passed = 0;

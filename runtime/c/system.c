@@ -4,15 +4,19 @@
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
+#include <time.h> //? start_timer
 #if defined(HAS_POSIX)
 #include <fcntl.h>
 #include <signal.h>
-#include <sys/time.h>
+#include <sys/time.h> //? start_timer
 #include <unistd.h>
+#define IS_CLOSED_PIPE(error) ((error) == EPIPE)
 #elif defined(_WIN32)
 #include <fcntl.h>
 #include <io.h>
+#define IS_CLOSED_PIPE(error) ((error) == EPIPE || (error) == EINVAL) /* as its C library has it */
+#else
+#define IS_CLOSED_PIPE(error) ((error) < 0)
 #endif
 
 //: is_terminal
@@ -26,27 +30,16 @@ static int is_terminal(FILE *file) {
 #endif
 }
 
-//: is_closed_pipe
-static int is_closed_pipe(int error) {
-#if defined(_WIN32)
-    return error == EPIPE || error == EINVAL; /* as its C library reports one */
-#elif defined(EPIPE)
-    return error == EPIPE;
-#else
-    return error < 0;
-#endif
-}
-
 //: write_some
-/* The number of bytes written, or -1. With POSIX, a signal handler may call it. */
-static long write_some(FILE *file, const char *bytes, size_t length) {
+/* The number of bytes written to the output, or -1. With POSIX, a signal handler may call it. */
+static long write_some(const char *bytes, size_t length) {
 #ifdef HAS_POSIX
     long count;
-    do count = (long)write(file == stdout ? STDOUT_FILENO : fileno(file), bytes, length);
+    do count = (long)write(STDOUT_FILENO, bytes, length);
     while (count < 0 && errno == EINTR);
     return count;
 #else
-    return fwrite(bytes, 1, length, file) == length && !fflush(file) ? (long)length : -1;
+    return fwrite(bytes, 1, length, stdout) == length && !fflush(stdout) ? (long)length : -1;
 #endif
 }
 
@@ -77,20 +70,20 @@ static void prepare_streams(void) {
 #endif
 }
 
-//: start_timer needs tick
-/* Has `tick` interrupt the program after each moment of computing, and tells whether it will. */
-static int start_timer(void (*tick)(int)) {
+//: interrupt_with
+/* Has `handler` interrupt the program after each moment of computing, and tells whether it will. */
+static int interrupt_with(void (*handler)(int)) {
 #ifdef HAS_POSIX
     struct sigaction action;
     struct itimerval period = {{0, 20000}, {0, 20000}};
     memset(&action, 0, sizeof action);
-    action.sa_handler = tick;
+    action.sa_handler = handler;
     action.sa_flags = SA_RESTART;
     sigemptyset(&action.sa_mask);
     sigaddset(&action.sa_mask, SIGVTALRM);
     return !sigaction(SIGVTALRM, &action, NULL) && !sigprocmask(SIG_UNBLOCK, &action.sa_mask, NULL) &&
            !setitimer(ITIMER_VIRTUAL, &period, NULL);
 #else
-    return !tick;
+    return !handler;
 #endif
 }

@@ -24,7 +24,7 @@ static void trace_line(const void *values, size_t count, const char *operation, 
     }
     /* Unless its reader has had enough, a trace that cannot be written changes nothing. */
     if (fprintf(stderr, "%s:%s: %s [%s%s]\n", source_name, at, operation, hidden ? "... " : "", picture) < 0 &&
-        is_closed_pipe(errno))
+        IS_CLOSED_PIPE(errno))
         mouse_stop();
 }
 

@@ -7,6 +7,8 @@
 //! //: each line needs position     a list of prototypes or imports, each an item of its own
 //! //: preamble                     comes with any other item of its file
 //! ```
+//!
+//! In C, a line that ends in `//? name` is there only for a program that needs `name` anyway.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
@@ -101,7 +103,20 @@ pub(super) fn joined<'i>(items: impl IntoIterator<Item = &'i Item>) -> String {
     text
 }
 
+/// The text of items, less the lines that serve none of those `present`.
+pub(crate) fn pruned(text: &str, present: &[&Item]) -> String {
+    lines_for(text, |name| present.iter().any(|item| item.names.contains(&name)))
+}
+
 /// A runtime's file as it is handed out whole.
 pub(super) fn without_markers(file: &str) -> String {
-    file.split_inclusive('\n').filter(|line| !line.starts_with("//: ")).collect()
+    lines_for(file, |_| true)
+}
+
+fn lines_for(text: &str, is_present: impl Fn(&str) -> bool) -> String {
+    let kept = text.lines().filter_map(|line| match line.split_once(" //? ") {
+        Some((code, name)) => is_present(name).then_some(code),
+        None => Some(line).filter(|line| !line.starts_with("//: ")),
+    });
+    kept.flat_map(|line| [line, "\n"]).collect()
 }

@@ -1,6 +1,6 @@
 //! Holds the runtimes' markers to the text of their items.
 
-use crate::backend::runtime::Runtime;
+use crate::backend::runtime::{Runtime, pruned};
 use crate::backend::{c, rust};
 
 #[test]
@@ -11,9 +11,14 @@ fn every_item_of_a_runtime_says_what_it_needs() {
 
 /// Fails if an item mentions a name of the runtime that its marker does not lead to.
 fn assert_markers_are_complete(runtime: &Runtime) {
-    for item in &runtime.items {
-        let reached = runtime.needed(item.names.iter().chain(&item.needs).copied());
-        let mut code = item.text.to_owned();
+    let forms = runtime.items.iter().flat_map(|item| {
+        let conditions = item.text.lines().filter_map(|line| Some(line.split_once(" //? ")?.1));
+        conditions.map(Some).chain([None]).map(move |condition| (item, condition))
+    });
+    for (item, condition) in forms {
+        let needs = item.names.iter().chain(&item.needs).copied();
+        let reached = runtime.needed(needs.chain(condition));
+        let mut code = pruned(item.text, &reached);
         for (open, close) in [("/*", "*/"), ("//", "\n"), ("'\"'", ""), ("\\\"", ""), ("\"", "\"")]
         {
             while let Some((before, rest)) = code.split_once(open) {

@@ -7,6 +7,7 @@ static {{ page.fit(self.signature()) }} {
 {%- endfor %}
 {%- endif %}
 {%- if body.is_recursive() %}
+{%- let _ = page.need("PRAGMAS_FOR_LOGIC") %}
     {{ page.need("check_stack") }}({{ self::position(body.function.at.clone()) }});
 {%- endif %}
 {%- for (frame, name) in body.frames %}

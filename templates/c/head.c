@@ -28,6 +28,7 @@
 #error "this program needs version {{ runtime::VERSION }} of mouse.h: write it again with mouse2c runtime"
 #endif
 {%- else %}
+#define MOUSE_API static /* so that several programs can be linked together */
 {{ interface }}
 /* ---- The program ---- */
 {%- endif %}

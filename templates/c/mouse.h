@@ -4,10 +4,10 @@
 
        cc -O2 program.c DIR/mouse.c -I DIR -lm
 
-   What mouse.c defines starts with mouse_. Mouse's own operators are inline here, under short
-   names, and so is the storage that they work on. A program is one file that includes this
-   header, calls mouse_start, allocates the storage it uses, and ends with mouse_stop. Nothing here
-   may be used from two threads, and an error ends the process.
+   Either may be compiled as C++. What mouse.c defines starts with mouse_. Mouse's own operators are
+   inline here, under short names, and so is the storage that they work on. A program is one file
+   that includes this header, calls mouse_start, allocates the storage it uses, and ends with
+   mouse_stop. Nothing here may be used from two threads, and an error ends the process.
 
    Before including it, a program may define:
 
@@ -21,6 +21,14 @@
 
 /* Programs, and mouse.c, refuse to compile with any version but their own. */
 #define MOUSE_VERSION {{ VERSION }}
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+#define MOUSE_API extern "C"
+#else
+#define MOUSE_API extern
+#endif
 {% for part in INTERFACE %}
 {{ self::without_markers(part) }}
 {%- endfor %}

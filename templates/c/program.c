@@ -28,11 +28,11 @@ static {% if function.origin == Origin::Part %}{{ page.need("MOUSE_NOINLINE") }}
 
 {%- if has_fast -%}
 static void start_again(void) {
-{%- for (name, _) in self.spaces(first) %}
+{%- for (name, _, _) in self.spaces(first) %}
     {{ page.need("mouse_release") }}({{ name }});
 {%- endfor %}
-{%- for (name, cells) in self.spaces(versions[1].0) %}
-    {{ name }} = {{ page.need("mouse_allocate") }}({{ cells }});
+{%- for (name, ty, cells) in self.spaces(versions[1].0) %}
+    {{ name }} = ({{ ty }}*){{ page.need("mouse_allocate") }}({{ cells }});
 {%- endfor %}
 {%- if self.uses_stack() %}
     {{ page.need("mouse_clear_stack") }}();
@@ -44,11 +44,11 @@ static void start_again(void) {
 
 int main(void) {
     {{ page.need("mouse_start") }}({{ source_name }});
-{%- for (name, cells) in self.spaces(first) %}
-    {{ name }} = {{ page.need("mouse_allocate") }}({{ cells }});
+{%- for (name, ty, cells) in self.spaces(first) %}
+    {{ name }} = ({{ ty }}*){{ page.need("mouse_allocate") }}({{ cells }});
 {%- endfor %}
 {%- if self.uses_stack() %}
-    {{ page.need("stack") }} = {{ page.need("mouse_allocate") }}({{ page.need("MOUSE_STACK_VALUES") }});
+    {{ page.need("stack") }} = (cell *){{ page.need("mouse_allocate") }}({{ page.need("MOUSE_STACK_VALUES") }});
 {%- endif %}
 {%- if first.program.trace_from_start %}
     {{ page.need("mouse_set_tracing") }}(1);

@@ -162,6 +162,9 @@ impl Expressions<'_> {
         } else if let Some(name) = self.helper(op) {
             return self.applied(&name, [left, right]);
         }
+        if let Binary::Compare(_) = op {
+            self.body.page.need("PRAGMAS_FOR_LOGIC");
+        }
         let is_widened = op.arithmetic().is_some()
             && bound_of(op, left, right).is_some_and(|most| most > SMALLEST_INT);
         let left = if is_widened {

@@ -15,7 +15,7 @@ use super::page::{Listing, Page};
 use super::scope::Blocks;
 use super::translation::Translation;
 use super::version::Version;
-use crate::ir::{Namespace, Origin, Type};
+use crate::ir::{Namespace, Op, Origin, Type};
 use crate::options::{Level, Linkage, Options};
 use crate::words::Part;
 use function::FunctionPrinter;
@@ -38,6 +38,19 @@ pub(crate) fn print(translation: &Translation) -> Listing {
     let program = ProgramTemplate { page, versions: versions.collect(), source_name };
     let directive = |line| format!("#line {line} {source_name}");
     let program = page.print(program, options.line_directives.then_some(&directive));
+
+    let computes_reals = fast
+        .iter()
+        .chain([&general])
+        .any(|each| each.program.any_expr(|expr| expr.ty == Type::Real));
+    let lingers =
+        general.program.any_op(|op| matches!(op, Op::Loop(..) | Op::For(_) | Op::Call(_)));
+    let extras = [
+        (computes_reals, "PRAGMAS_FOR_REALS"),
+        (wraps, "PRAGMAS_FOR_WRAPPING"),
+        (lingers, "start_timer"),
+    ];
+    extras.into_iter().filter(|extra| extra.0).for_each(|(_, name)| _ = page.need(name));
 
     let is_linked = options.linkage == Linkage::Link;
     let [interface, rest] =
@@ -84,13 +97,14 @@ impl ProgramTemplate<'_> {
         self.versions.iter().any(|(version, _)| version.needs.uses(Part::Stack))
     }
 
-    /// The storage of one version, and its size.
-    fn spaces(&self, version: &Version) -> Vec<(&'static str, i64)> {
+    /// The storage of one version, with the type and number of its cells.
+    fn spaces(&self, version: &Version) -> Vec<(&'static str, &'static str, i64)> {
         let storage = |space| match names::storage(version.program, space) {
             name if runtime::RUNTIME.defines(name) => self.page.need(name),
             name => name,
         };
-        version.needs.spaces().map(|(space, cells)| (storage(space), cells)).collect()
+        let ty = |space| type_name(version.program.type_in(space));
+        version.needs.spaces().map(|(space, cells)| (storage(space), ty(space), cells)).collect()
     }
 
     /// The storage that the runtime does not declare, with the type of its cells.

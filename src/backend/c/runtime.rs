@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use askama::Template;
 
-use crate::backend::runtime::{Runtime, joined, without_markers};
+use crate::backend::runtime::{Runtime, joined, pruned, without_markers};
 
 /// Goes up whenever a program written for the previous header would not work with this one.
 pub(crate) const VERSION: u32 = 1;
@@ -15,8 +15,9 @@ macro_rules! sources {
 }
 
 const INTERFACE: [&str; 4] = sources!["compiler.h", "routines.h", "operators.h", "words.h"];
-const IMPLEMENTATION: [&str; 14] = sources![
+const IMPLEMENTATION: [&str; 15] = sources![
     "system.c",
+    "timer.c",
     "output.c",
     "input.c",
     "numbers.c",
@@ -39,8 +40,8 @@ pub(crate) static RUNTIME: LazyLock<Runtime> =
 pub(super) fn needed(names: &BTreeSet<String>) -> [String; 2] {
     let items = RUNTIME.needed(names.iter().map(String::as_str));
     let (interface, rest): (Vec<_>, Vec<_>) =
-        items.into_iter().partition(|item| item.file < INTERFACE.len());
-    [interface, rest].map(joined)
+        items.iter().partition(|item| item.file < INTERFACE.len());
+    [interface, rest].map(|part| pruned(&joined(part), &items))
 }
 
 #[derive(Template)]
