@@ -19,6 +19,7 @@ mod numbers;
 mod output;
 mod random;
 mod storage;
+mod streams;
 mod trace;
 
 // Only generated code uses these, but compiling them here gets them checked.
@@ -38,6 +39,7 @@ pub(crate) use numbers::*;
 pub(crate) use output::*;
 pub(crate) use random::*;
 pub(crate) use storage::STACK_VALUES;
+pub(crate) use streams::*;
 pub(crate) use trace::*;
 
 // A page has stand-ins for these, and tests have one for files. Generated code imports the real ones.

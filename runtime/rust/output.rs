@@ -153,7 +153,7 @@ pub(crate) fn repeat_output<W>(output: &mut Output<W>) {
     (output.tally, progress.passed) = (0, 0);
 }
 
-//: write_promptly needs Output
+//: write_promptly needs Output RawStdout
 /// Keeps what is pending for standard output from waiting more than a moment. If that cannot be
 /// written, the next print is made to find out.
 pub(crate) fn write_promptly<W>(output: &Output<W>) {
@@ -165,7 +165,7 @@ pub(crate) fn write_promptly<W>(output: &Output<W>) {
         while let Some(pending) = pending.upgrade() {
             std::thread::sleep(std::time::Duration::from_millis(20));
             let mut progress = pending.progress();
-            progress.send(&mut io::stdout());
+            progress.send(&mut RawStdout);
             if progress.failure.is_some() {
                 pending.alarm.store(u64::MAX, Ordering::Relaxed);
             }

@@ -9,22 +9,22 @@ use std::io::Write;
 use super::checks::*;
 use super::*;
 
-//: StandardInput needs Input BufReader
-pub(crate) type StandardInput = Input<BufReader<io::Stdin>>;
+//: StandardInput needs Input BufReader RawStdin
+pub(crate) type StandardInput = Input<BufReader<RawStdin>>;
 
-//: StandardOutput needs Output
-pub(crate) type StandardOutput = Output<io::Stdout>;
+//: StandardOutput needs Output RawStdout
+pub(crate) type StandardOutput = Output<RawStdout>;
 
 //: standard_input needs StandardInput IsTerminal
 pub(crate) fn standard_input() -> StandardInput {
-    let mut input = Input::new(BufReader::new(io::stdin()));
+    let mut input = Input::new(BufReader::new(RawStdin));
     input.is_terminal = IsTerminal::is_terminal(&io::stdin());
     input
 }
 
 //: standard_output needs StandardOutput IsTerminal
 pub(crate) fn standard_output() -> StandardOutput {
-    Output::new(io::stdout(), IsTerminal::is_terminal(&io::stdout()))
+    Output::new(RawStdout, IsTerminal::is_terminal(&io::stdout()))
 }
 
 //: exit_with needs Outcome Write stderr

@@ -24,9 +24,10 @@ Exit status:
   2  bad usage, a rejected program or a missing tool
 
 Environment:
-  CC, CFLAGS  the C compiler and its extra flags
-  RUSTC       the Rust compiler
-  MOUSE_NOW   Unix seconds at which to freeze Mouse-2002's clock";
+  CC, CFLAGS       the C compiler and its extra flags
+  LDFLAGS, LDLIBS  its flags and libraries for linking
+  RUSTC            the Rust compiler
+  MOUSE_NOW        Unix seconds at which to freeze Mouse-2002's clock";
 
 /// Translates Mouse programs to C, Rust or native executables, and interprets them
 #[derive(Parser)]

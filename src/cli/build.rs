@@ -6,7 +6,7 @@ use super::args::{Backend, BuildArgs, Common, Emit};
 use super::load::SourceFile;
 use super::output::Destination;
 use super::process::Scratch;
-use super::{Refusal, Status, tell, toolchain};
+use super::{Refusal, Status, naming, tell, toolchain};
 use crate::backend::c::runtime;
 use crate::options::Linkage;
 use crate::{Options, Target};
@@ -17,19 +17,16 @@ pub(super) fn build(args: &BuildArgs, common: &Common) -> Result<Status, Refusal
         &Options { line_directives: args.debug_info, linkage: args.runtime, ..common.options() },
         common,
     )?;
-    let emit = args.emit.unwrap_or_else(|| implied_by_output(args));
+    let emit = args.emit.unwrap_or_else(|| naming::implied_by_output(args));
     let is_c = emit == Emit::C || emit == Emit::Exe && args.backend == Backend::C;
     if args.runtime == Linkage::Link && !is_c {
         return Err(Refusal::Because(
             "only C can link its runtime; leave out `--runtime link`".to_owned(),
         ));
     }
-    let path = match &args.output {
-        Some(path) => path.clone(),
-        None if emit == Emit::Exe => executable_name(file.path.as_deref(), common),
-        None => PathBuf::from("-"),
-    };
-    let destination = Destination::check(&path, &file)?;
+    // An executable's default name depends on the platform that it turns out to be for.
+    let named = args.output.clone().or((emit != Emit::Exe).then(|| PathBuf::from("-")));
+    let destination = named.as_ref().map(|path| Destination::check(path, &file)).transpose()?;
     let translate = |target| {
         let listing = program.listing(target);
         listing.fault.iter().for_each(|fault| tell(&format!("warning: {fault}\n")));
@@ -43,18 +40,19 @@ pub(super) fn build(args: &BuildArgs, common: &Common) -> Result<Status, Refusal
         Emit::Exe => {
             let source = translate(args.backend.target());
             let scratch = Scratch::new()?;
-            let executable = toolchain::compile(
-                args.backend,
-                &source,
-                scratch.path(),
-                common,
-                &program.options,
-            )?;
+            let executable =
+                toolchain::compile(args.backend, &source, scratch.path(), common, &program)?;
             std::fs::read(&executable)
                 .map_err(|cause| Refusal::io("find the compiler's output", &executable, &cause))?
         }
     };
-    destination.write(&contents, emit == Emit::Exe).map(|()| Status::Success)
+    let path = named.unwrap_or_else(|| naming::default_name(file.path.as_deref(), &contents, common));
+    let destination = destination.map_or_else(|| Destination::check(&path, &file), Ok)?;
+    destination.write(&contents, emit == Emit::Exe)?;
+    if args.emit.is_none() && emit == Emit::Exe {
+        naming::warn_if_misleading(&path, &contents, common);
+    }
+    Ok(Status::Success)
 }
 
 /// `mouse2c runtime DIR`
@@ -80,35 +78,4 @@ pub(super) fn write_runtime(folder: &Path) -> Result<Status, Refusal> {
         }
     }
     Ok(Status::Success)
-}
-
-fn implied_by_output(args: &BuildArgs) -> Emit {
-    let Some(output) = &args.output else { return Emit::Exe };
-    let is_stdout = ["-", "/dev/stdout"].iter().any(|name| output == Path::new(name));
-    match output.extension().and_then(|extension| extension.to_str()) {
-        Some("c" | "C") => Emit::C,
-        Some("rs") => Emit::Rust,
-        _ if is_stdout && args.backend == Backend::Rust => Emit::Rust,
-        _ if is_stdout => Emit::C,
-        _ => Emit::Exe,
-    }
-}
-
-fn executable_name(source: Option<&Path>, common: &Common) -> PathBuf {
-    match source {
-        Some(source) if source.extension().is_some() => {
-            // The `./` keeps a program called `-.mse` from meaning standard output.
-            Path::new(".").join(source).with_extension(std::env::consts::EXE_EXTENSION)
-        }
-        _ => {
-            let name = source.unwrap_or(Path::new("a")).with_added_extension("out");
-            if !common.quiet {
-                tell(&format!(
-                    "note: the source has no extension to drop, so the executable is {}\n",
-                    name.display()
-                ));
-            }
-            name
-        }
-    }
 }

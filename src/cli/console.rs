@@ -1,8 +1,8 @@
 //! What the debugger and the REPL share: typed or piped lines, Ctrl-C, and a terminal that the
 //! running program writes to as well.
 
-use std::cell::Cell;
-use std::io::{self, BufRead, IsTerminal, Read, Write};
+use std::cell::{Cell, RefCell};
+use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -15,6 +15,7 @@ use rustyline::{CompletionType, Config, Context, Editor, Helper, Highlighter, Hi
 use signal_hook::consts::SIGINT;
 
 use super::{Refusal, print, signals, tell};
+use crate::runtime::{RawStdin, RawStdout};
 use crate::words::Host;
 
 pub(super) enum Line {
@@ -122,8 +123,9 @@ impl Console {
 
 fn next_line() -> io::Result<Vec<u8>> {
     const LONGEST: u64 = crate::syntax::MAX_SOURCE_BYTES as u64;
+    thread_local!(static STDIN: RefCell<BufReader<RawStdin>> = BufReader::new(RawStdin).into());
     let mut line = Vec::new();
-    io::stdin().lock().take(LONGEST).read_until(b'\n', &mut line)?;
+    STDIN.with_borrow_mut(|stdin| stdin.take(LONGEST).read_until(b'\n', &mut line))?;
     Ok(line)
 }
 
@@ -173,7 +175,7 @@ struct WatchedStdout(Rc<Cell<bool>>);
 
 impl Write for WatchedStdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let count = io::stdout().write(bytes)?;
+        let count = RawStdout.write(bytes)?;
         if let Some(&last) = bytes[..count].last() {
             self.0.set(last != b'\n');
         }
@@ -181,7 +183,7 @@ impl Write for WatchedStdout {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        io::stdout().flush()
+        RawStdout.flush()
     }
 }
 

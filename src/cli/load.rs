@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::args::Common;
 use super::{Refusal, tell};
 use crate::diagnostic::render_all;
+use crate::runtime::RawStdin;
 use crate::syntax::{Source, files};
 use crate::{Diagnostic, Options, Program};
 
@@ -23,7 +24,7 @@ impl SourceFile {
         let name = path.as_ref().map_or("<stdin>".to_owned(), |path| path.display().to_string());
         let bytes = match &path {
             Some(path) => File::open(path).and_then(files::read_source),
-            None => files::read_source(io::stdin().lock()),
+            None => files::read_source(RawStdin),
         };
         let bytes = bytes.map_err(|cause| Refusal::io("read", Path::new(&name), &cause))?;
         Ok(Self { path, name, bytes })

@@ -9,6 +9,7 @@ mod debug;
 mod explain;
 mod load;
 mod lsp;
+mod naming;
 mod output;
 mod process;
 mod repl;
@@ -22,7 +23,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches};
 
-use args::{Cli, Command};
+use crate::runtime::RawStdout;
+use args::{Cli, Command, Common};
 
 /// From best to worst, so that the worst of several is their maximum.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,6 +49,14 @@ enum Refusal {
 impl Refusal {
     fn io(verb: &str, path: &Path, cause: &io::Error) -> Self {
         Self::Because(format!("cannot {verb} {}: {cause}", path.display()))
+    }
+}
+
+impl Common {
+    fn warn(&self, warning: &str) {
+        if !self.quiet {
+            tell(&format!("warning: {warning}\n"));
+        }
     }
 }
 
@@ -113,8 +123,7 @@ fn report(refusal: Refusal) -> Status {
 
 /// Writes requested text to standard output.
 fn print(text: impl AsRef<[u8]>) -> Result<(), Refusal> {
-    let mut stdout = io::stdout().lock();
-    printed(stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()))
+    printed(RawStdout.write_all(text.as_ref()))
 }
 
 /// A reader that has had enough is not an error.

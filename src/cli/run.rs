@@ -1,13 +1,13 @@
 //! `mouse2c run`
 
-use std::io::{self, IsTerminal};
+use std::io::{self, BufReader, IsTerminal};
 
 use super::args::{Common, RunArgs};
 use super::load::SourceFile;
 use super::{Refusal, Status, tell};
 use crate::RunErrorKind;
 use crate::interpreter::{Activity, Interpreter, Pauses};
-use crate::runtime;
+use crate::runtime::{self, RawStdin, RawStdout};
 use crate::words::Host;
 
 pub(super) fn run(args: &RunArgs, common: &Common) -> Result<Status, Refusal> {
@@ -15,7 +15,7 @@ pub(super) fn run(args: &RunArgs, common: &Common) -> Result<Status, Refusal> {
     file.name = args.as_executable.clone().unwrap_or(file.name);
     let program = file.parse(&common.options(), common)?;
     let mut host =
-        Host::new(&file.name, io::stdin().lock(), io::stdout(), io::stdout().is_terminal());
+        Host::new(&file.name, BufReader::new(RawStdin), RawStdout, io::stdout().is_terminal());
     host.input.is_terminal = io::stdin().is_terminal();
     runtime::write_promptly(&host.output);
     let mut interpreter = program.interpreter(host, Pauses::Never);

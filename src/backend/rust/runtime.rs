@@ -12,8 +12,9 @@ macro_rules! sources {
 /// What the runtime's files get from their parent module.
 const SYSTEM: &str = "//: each line\nuse std::fs::File;\nuse std::io::stderr;\n";
 
-const FILES: [&str; 16] = sources![
+const FILES: [&str; 17] = sources![
     "error",
+    "streams",
     "output",
     "input",
     "numbers",

@@ -72,7 +72,7 @@ impl<'a> Bench<'a> {
         for (name, backend) in [("C", Backend::C), ("Rust", Backend::Rust)] {
             let source = self.program.translate(backend.target());
             runs.push(self.run(name, false, |folder| {
-                toolchain::compile(backend, &source, folder, self.common, &self.program.options)
+                toolchain::compile(backend, &source, folder, self.common, self.program)
                     .map(Command::new)
             })?);
         }

@@ -1,11 +1,13 @@
 //! Messages in and out. lsp-server's own reader ends at the first bad message and allocates
 //! whatever length a header claims, so the framing is read here.
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{self, BufRead, BufWriter, Read, Write};
 use std::sync::mpsc::{Receiver, sync_channel};
 
 use lsp_server::{ErrorCode, Message};
 use serde_json::json;
+
+use crate::runtime::RawStdout;
 
 const LONGEST_HEADER: u64 = 1 << 20;
 const LONGEST_MESSAGE: u64 = 256 << 20;
@@ -42,14 +44,14 @@ fn read(input: &mut impl BufRead) -> Option<Result<Message, String>> {
 }
 
 pub(super) fn send(message: impl Into<Message>) -> io::Result<()> {
-    message.into().write(&mut io::stdout().lock())
+    message.into().write(&mut BufWriter::new(RawStdout))
 }
 
 /// Answers a message whose id is not known, which lsp-server has no type for.
 pub(super) fn refuse(complaint: &str) -> io::Result<()> {
     let error = json!({ "code": ErrorCode::ParseError as i32, "message": complaint });
     let body = json!({ "jsonrpc": "2.0", "id": null, "error": error }).to_string();
-    let mut output = io::stdout().lock();
+    let mut output = BufWriter::new(RawStdout);
     write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())?;
     output.flush()
 }
