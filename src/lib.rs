@@ -41,6 +41,7 @@ mod program;
 #[path = "../runtime/rust/mod.rs"]
 mod runtime;
 mod syntax;
+mod tiny;
 mod translate;
 #[cfg(test)]
 mod validate;

@@ -48,6 +48,8 @@ pub(crate) enum Linkage {
     Embed,
     /// In mouse.h and mouse.c
     Link,
+    /// A tiny one in the same file, for 8-bit machines and the integer dialects
+    Tiny,
 }
 
 /// The dialect, limits and settings of a [`Program`](crate::Program).
@@ -67,6 +69,7 @@ pub struct Options {
     pub(crate) int_bits: IntBits,
     pub(crate) memory: u32,
     pub(crate) max_depth: u32,
+    pub(crate) stack: Option<u32>,
     pub(crate) level: Level,
     pub(crate) linkage: Linkage,
     pub(crate) trace: bool,
@@ -80,6 +83,7 @@ impl Default for Options {
             int_bits: IntBits::default(),
             memory: 1 << 24,
             max_depth: 100_000,
+            stack: None,
             level: Level::default(),
             linkage: Linkage::Embed,
             trace: false,
@@ -92,6 +96,22 @@ impl Options {
     /// The defaults: the dialect is detected and the translation optimised.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// The defaults for C that runs on 8-bit machines: the tiny runtime, 16-bit integers, 512 cells
+    /// and 16 active calls. Mouse-2002 and programs that trace are then rejected.
+    ///
+    /// ```
+    /// use mouse2c::{Options, Program, Target};
+    ///
+    /// let program = Program::parse("sum.m83", b"? ? + !", &Options::tiny().memory(100))?;
+    /// assert!(program.translate(Target::C).contains("typedef int16_t cell;"));
+    /// assert!(Program::parse("half.m02", b"0.5 !", &Options::tiny()).is_err());
+    /// # Ok::<(), mouse2c::ParseError>(())
+    /// ```
+    pub fn tiny() -> Self {
+        let (int_bits, linkage) = (IntBits::Bits16, Linkage::Tiny);
+        Self { int_bits, memory: 512, max_depth: 16, linkage, ..Self::default() }
     }
 
     /// Reads the source as this dialect instead of detecting one.
@@ -118,6 +138,13 @@ impl Options {
         Self { max_depth: calls, ..self }
     }
 
+    /// Sets how many values the [tiny](Self::tiny) runtime's stack holds, from 1 to 32,767. By
+    /// default that is a quarter of the cells of memory, from 64 to 4,096. No other runtime heeds it.
+    #[must_use]
+    pub fn stack(self, values: u32) -> Self {
+        Self { stack: Some(values), ..self }
+    }
+
     /// Chooses between [`Level::Fast`] and [`Level::Plain`].
     #[must_use]
     pub fn optimise(self, optimise: bool) -> Self {
@@ -128,5 +155,14 @@ impl Options {
     #[must_use]
     pub fn level(self, level: Level) -> Self {
         Self { level, ..self }
+    }
+
+    pub(crate) fn is_tiny(&self) -> bool {
+        self.linkage == Linkage::Tiny
+    }
+
+    /// C has no empty arrays, and an index may have 16 bits.
+    pub(crate) fn stack_values(&self) -> u32 {
+        self.stack.unwrap_or((self.memory / 4).clamp(64, 4096)).clamp(1, 32767)
     }
 }

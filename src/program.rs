@@ -66,7 +66,10 @@ impl Program {
             }
         };
         let parsed = syntax::parse(&source, choice.dialect, Extent::WholeProgram);
-        let diagnostics: Vec<_> = choice.note.iter().cloned().chain(parsed.diagnostics).collect();
+        let mut diagnostics = Vec::from_iter(choice.note.iter().cloned().chain(parsed.diagnostics));
+        if options.is_tiny() && !any_error(&diagnostics) {
+            diagnostics.extend(crate::tiny::refusal(&parsed.ast, &choice, options));
+        }
         if any_error(&diagnostics) {
             return Err(ParseError { source, choice: Some(Box::new(choice)), diagnostics });
         }

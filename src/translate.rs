@@ -104,6 +104,7 @@ impl Program {
         let Self { ast, options, source, .. } = self;
         let Versions { mut general, mut fast, .. } = self.versions(library, level);
         let syntax = match target {
+            Target::C if options.is_tiny() => Syntax::TinyC,
             Target::C => Syntax::C,
             Target::Rust if fast.is_none() && options.level != Level::Readable => {
                 Syntax::ExitingRust

@@ -38,6 +38,10 @@ impl Program {
         };
         let alone = |general, summary| Versions { general, fast: None, is_proven: false, summary };
 
+        if options.is_tiny() && level == Level::Fast && !traces {
+            let lowered = ir::lower(ast, options, library, Tracing::Ignored);
+            return alone(optimised(lowered, Pipeline::Small), "one, which is small");
+        }
         let lowered =
             (level == Level::Fast).then(|| ir::lower(ast, options, None, Tracing::Restarts));
         let fast = match lowered {

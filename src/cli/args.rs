@@ -92,6 +92,9 @@ pub(super) struct BuildArgs {
     /// Where C finds its runtime
     #[arg(long, value_name = "WAY", default_value = "embed")]
     pub runtime: Linkage,
+    /// Values on the tiny runtime's stack [default: a quarter of --memory, from 64 to 4096]
+    #[arg(long, value_name = "VALUES", value_parser = clap::value_parser!(u32).range(1..=32767))]
+    pub stack: Option<u32>,
     /// Add #line directives and debug information, so that gdb shows the Mouse source
     #[arg(short = 'g')]
     pub debug_info: bool,
@@ -117,16 +120,16 @@ pub(super) struct Common {
     /// The dialect [default: from a comment, the extension or the content]
     #[arg(long, global = true, value_name = "NAME", ignore_case = true, value_parser = dialect())]
     pub dialect: Option<Dialect>,
-    /// The width at which integers wrap
-    #[arg(long, global = true, value_name = "BITS", default_value = "64", value_parser = int_bits())]
-    pub int_bits: IntBits,
-    /// Cells in memory, and in Mouse-2002's array
-    #[arg(long, global = true, value_name = "CELLS", default_value_t = Options::new().memory)]
+    /// The width at which integers wrap [default: 64, or 16 for the tiny runtime]
+    #[arg(long, global = true, value_name = "BITS", value_parser = int_bits())]
+    pub int_bits: Option<IntBits>,
+    /// Cells in memory, and in Mouse-2002's array [default: 16777216, or 512 for the tiny runtime]
+    #[arg(long, global = true, value_name = "CELLS")]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
-    pub memory: u32,
-    /// How many calls may be active
-    #[arg(long, global = true, value_name = "CALLS", default_value_t = Options::new().max_depth)]
-    pub max_depth: u32,
+    pub memory: Option<u32>,
+    /// How many calls may be active [default: 100000, or 16 for the tiny runtime]
+    #[arg(long, global = true, value_name = "CALLS")]
+    pub max_depth: Option<u32>,
     /// 0 pushes and pops; 1 is for reading; 2 and 3 are for speed, and the default
     #[arg(short = 'O', global = true, value_name = "LEVEL", value_parser = clap::value_parser!(u8).range(..=3))]
     pub level: Option<u8>,
@@ -232,19 +235,24 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 impl Common {
     pub fn options(&self) -> Options {
+        self.options_for(Linkage::Embed)
+    }
+
+    pub fn options_for(&self, linkage: Linkage) -> Options {
+        let defaults = if linkage == Linkage::Tiny { Options::tiny() } else { Options::new() };
         Options {
             dialect: self.dialect,
-            int_bits: self.int_bits,
-            memory: self.memory,
-            max_depth: self.max_depth,
+            int_bits: self.int_bits.unwrap_or(defaults.int_bits),
+            memory: self.memory.unwrap_or(defaults.memory),
+            max_depth: self.max_depth.unwrap_or(defaults.max_depth),
             level: match self.level {
                 Some(0) => Level::Plain,
                 Some(1) => Level::Readable,
                 _ => Level::Fast,
             },
-            linkage: Linkage::Embed,
+            linkage,
             trace: self.trace,
-            line_directives: false,
+            ..defaults
         }
     }
 }

@@ -14,7 +14,7 @@ use crate::{Options, Target};
 pub(super) fn build(args: &BuildArgs, common: &Common) -> Result<Status, Refusal> {
     let file = SourceFile::read(args.program.as_deref().expect("clap requires a program"))?;
     let program = file.parse(
-        &Options { line_directives: args.debug_info, linkage: args.runtime, ..common.options() },
+        &Options { line_directives: args.debug_info, stack: args.stack, ..common.options_for(args.runtime) },
         common,
     )?;
     let emit = args.emit.unwrap_or_else(|| naming::implied_by_output(args));
@@ -23,6 +23,13 @@ pub(super) fn build(args: &BuildArgs, common: &Common) -> Result<Status, Refusal
         return Err(Refusal::Because(
             "only C can link its runtime; leave out `--runtime link`".to_owned(),
         ));
+    }
+    if args.runtime == Linkage::Tiny && !is_c && emit != Emit::Ir {
+        return Err(Refusal::Because(
+            "only C has a tiny runtime; leave out `--runtime tiny`".to_owned(),
+        ));
+    } else if args.runtime != Linkage::Tiny && args.stack.is_some() {
+        return Err(Refusal::Because("`--stack` is only for `--runtime tiny`".to_owned()));
     }
     // An executable's default name depends on the platform that it turns out to be for.
     let named = args.output.clone().or((emit != Emit::Exe).then(|| PathBuf::from("-")));

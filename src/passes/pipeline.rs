@@ -15,6 +15,8 @@ pub(crate) enum Pipeline {
     General,
     /// `-O2`'s fast version: that, and what is right for as long as its guards pass.
     Fast,
+    /// `-O2` for the tiny runtime: what can be proved right, and makes the code no longer.
+    Small,
     /// As far as deciding how each parameter is passed, for editors and `check --explain`.
     #[cfg(feature = "ide")]
     Parameters,
@@ -37,7 +39,7 @@ impl Manager<'_> {
     /// Makes an optimised program ready to print. `Err` is the first rule of the IR that it breaks.
     pub fn finish(&mut self, syntax: Syntax, turn: Turn) -> Result<(), String> {
         // The last stage allows what would be a fault in those before it.
-        verify(self.program, self.stage)?;
+        verify(self.program, Stage::Committed)?;
         self.run(&finishing(syntax, turn), &[]);
         verify(self.program, self.stage)
     }
@@ -136,6 +138,10 @@ impl Pipeline {
         let parts: &[&[Pass]] = match self {
             Self::Plain => &[&[cleanup::NOW, calls::OUTLINE, cleanup::UNUSED_PARAMETERS]],
             Self::Readable => &[START, READABLE, COMMIT, POLISH],
+            Self::Small if std::env::var("SM").as_deref() == Ok("B") => &[START, RESOLVE_CALLS, &[memory::FIX_FRAMES, cleanup::PROPAGATE_CONSTANTS, memory::PROMOTE, cleanup::PROPAGATE_CONSTANTS], COMMIT, POLISH],
+            Self::Small if std::env::var("SM").as_deref() == Ok("C") => &[START, READABLE, &[cleanup::PROPAGATE_CONSTANTS, memory::PROMOTE, cleanup::PROPAGATE_CONSTANTS], COMMIT, POLISH],
+            Self::Small if std::env::var("SM").as_deref() == Ok("D") => &[START, READABLE, &[cleanup::PROPAGATE_CONSTANTS, calls::LOOP_TAIL_CALLS], COMMIT, POLISH],
+            Self::Small => &[START, READABLE, &[cleanup::PROPAGATE_CONSTANTS], COMMIT, POLISH],
             Self::General => &[
                 START,
                 RESOLVE_CALLS,
@@ -191,5 +197,6 @@ pub(super) fn finishing(syntax: Syntax, turn: Turn) -> Vec<Pass> {
         readability::HEAD_LOOPS,
         readability::INHERIT_PARAMETERS,
     ];
-    [journal, &shaping].concat()
+    let sharing: &[Pass] = if syntax == Syntax::TinyC { &[cleanup::SHARE] } else { &[] };
+    [journal, &shaping, sharing].concat()
 }

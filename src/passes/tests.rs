@@ -55,6 +55,7 @@ const EXAMPLES: &[(&str, &str, &str)] = &[
     ("direct conditions", "conditions.m83", "?' 1 + N: N. [ 1 ! ] N. 0 = [ 2 ! ] 9 N. - [ 3 ! ]"),
     ("choices", "choices.m83", "? [ 7 | 8 ] !"),
     ("nest", "nest.m83", "? . 1 + ! ? ? - !"),
+    ("share temporaries", "share.m83", "( ? ^ 7 ) ( ? ^ + ! - ! )"),
     ("head loops", "loops.m83", "0 I: ( I. 3 < ^ I. ! I. 1 + I: ) ? I: I. I. * !"),
 ];
 
@@ -63,7 +64,7 @@ const EXAMPLES: &[(&str, &str, &str)] = &[
 fn each_pass_does_what_its_snapshot_shows() {
     let pipelines = [Pipeline::General, Pipeline::Fast, Pipeline::Readable];
     let pipelines =
-        pipelines.map(|each| [each.passes(), finishing(Syntax::C, Turn::First)].concat());
+        pipelines.map(|each| [each.passes(), finishing(Syntax::TinyC, Turn::First)].concat());
     for &(pass, file, source) in EXAMPLES {
         let find = |passes: &[Pass]| passes.iter().position(|each| each.name == pass);
         let passes =

@@ -8,7 +8,7 @@ use super::evaluator::{self, Claims};
 use crate::analysis::ranges::Ranges;
 use crate::ir::{self, Export, Tracing};
 use crate::passes::{Manager, Pipeline, Syntax, Turn};
-use crate::{Options, Program};
+use crate::{IntBits, Options, Program};
 
 /// Operators of the interpreter. A run that is cut short still has to agree as far as it goes.
 const MOST_STEPS: u64 = 20_000;
@@ -32,6 +32,7 @@ struct Expectation<'a> {
     truth: Behaviour,
     /// Statements of IR that are plenty for it.
     steps: u64,
+    bits: IntBits,
 }
 
 impl Trial {
@@ -50,6 +51,9 @@ impl Trial {
         let lowered = lower(None);
         follow(Pipeline::Plain, &lowered, None, &expected)?;
         follow(Pipeline::Readable, &lowered, None, &expected)?;
+        if !program.ast.reals {
+            follow(Pipeline::Small, &lowered, None, &expected)?;
+        }
         let general = follow(Pipeline::General, &lowered, None, &expected)?;
         follow(Pipeline::Fast, &lowered, Some(&general), &expected)?;
         self.judge_module(lower(Some(&exports)), &exports).map(|()| true)
@@ -75,7 +79,7 @@ impl Trial {
         let expect = |input| {
             let (truth, steps) = run(input);
             let steps = if truth.is_cut_short() { steps.min(1000) } else { 20 * steps };
-            Expectation { input, truth, steps: steps + 2000 }
+            Expectation { input, truth, steps: steps + 2000, bits: self.options.int_bits }
         };
         self.inputs.iter().map(String::as_str).map(expect).collect()
     }
@@ -108,6 +112,11 @@ fn optimise(
     after_every_pass: bool,
 ) -> Result<ir::Program, (String, String)> {
     let (mut fault, mut latest) = (None, "lowering");
+    let syntax = if pipeline == Pipeline::Small { Syntax::TinyC } else { Syntax::C };
+    // These are the ones that the tiny runtime can be given.
+    let is_narrow = !matches!(pipeline, Pipeline::General | Pipeline::Fast)
+        && program.layout.cell == ir::Type::Int
+        && !program.layout.persistent;
     let mut watch = |pass: &'static str, program: &ir::Program, ranges: Option<&Ranges>| {
         let name = if pass.starts_with("the ") {
             format!("{pass} after {latest}")
@@ -116,18 +125,18 @@ fn optimise(
         };
         latest = if pass.starts_with("the ") { latest } else { pass };
         if fault.is_none() && (after_every_pass || ranges.is_some()) && !program.awaits_its_heap() {
-            fault = compare(program, ranges, None, expected).err().map(|evidence| (name, evidence));
+            fault = compare(program, ranges, None, expected, false).err().map(|evidence| (name, evidence));
         }
     };
     let verdict = catch_unwind(AssertUnwindSafe(|| {
         let mut manager = Manager::new(&mut program);
         manager.watcher = Some(&mut watch);
         manager.optimise(pipeline);
-        manager.finish(Syntax::C, if fallback.is_some() { Turn::First } else { Turn::Second })
+        manager.finish(syntax, if fallback.is_some() { Turn::First } else { Turn::Second })
     }));
     let verdict = verdict
         .unwrap_or_else(|panic| Err(panic.downcast_ref::<String>().cloned().unwrap_or_default()));
-    let at_the_end = || verdict.and_then(|()| compare(&program, None, fallback, expected)).err();
+    let at_the_end = || verdict.and_then(|()| compare(&program, None, fallback, expected, is_narrow)).err();
     fault.or_else(|| Some((format!("after {latest}"), at_the_end()?))).map_or(Ok(program), Err)
 }
 
@@ -137,15 +146,17 @@ fn compare(
     ranges: Option<&Ranges>,
     fallback: Option<&ir::Program>,
     expected: &[Expectation],
+    is_narrow: bool,
 ) -> Result<(), String> {
     let mut claims = Claims::of(program, ranges.unwrap_or(Ranges::none()));
+    claims.width = expected.first().filter(|_| is_narrow).map_or(claims.width, |first| first.bits);
     let fallback = fallback.map(|general| (general, Claims::of(general, Ranges::none())));
     let orders = if program.any_expr(ir::Expr::is_action) { &[false, true][..] } else { &[false] };
     for &right_to_left in orders {
         claims.right_to_left = right_to_left;
         let later = fallback.iter().map(|(general, claims)| (*general, claims));
         let versions: Vec<_> = [(program, &claims)].into_iter().chain(later).collect();
-        for Expectation { input, truth, steps } in expected {
+        for Expectation { input, truth, steps, .. } in expected {
             let actual = evaluator::run(&versions, input, *steps);
             if !actual.refines(truth) {
                 return Err(format!("on {input:.60?}\nexpected {truth}\nbut got  {actual}"));

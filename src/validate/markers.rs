@@ -6,6 +6,7 @@ use crate::backend::{c, rust};
 #[test]
 fn every_item_of_a_runtime_says_what_it_needs() {
     assert_markers_are_complete(&c::runtime::RUNTIME);
+    assert_markers_are_complete(&c::tiny::RUNTIME);
     assert_markers_are_complete(&rust::runtime::RUNTIME);
 }
 

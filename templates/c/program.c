@@ -9,7 +9,7 @@ static {{ ty }}*{{ name }};
 /* The fast version is right while its guards pass. If one fails, the other starts again. */
 {% endif -%}
 {%- for (address, variable) in version.program.statics -%}
-static {{ self::type_name(variable.ty.clone()) }}{{ version.statics[address] }};
+static {{ functions[0].c.type_name(variable.ty.clone()) }}{{ version.statics[address] }};
 {% endfor -%}
 {%- if !version.statics.is_empty() %}
 {% endif -%}
@@ -17,12 +17,12 @@ static {{ self::type_name(variable.ty.clone()) }}{{ version.statics[address] }};
 {%- let function = f.c.body.function -%}
 {%- if f.is_closure && !function.parameters.is_empty() -%}
 struct {{ f.c.body.name() }} { parameter head;
-{%- for var in function.parameters %} {{ f.declaration(var) }};{% endfor %} };
-{% else if function.results.len() > 1 -%}
+{%- for var in function.parameters %} {{ f.type_of(var) }}{{ f.member(loop.index0.clone()) }};{% endfor %} };
+{% else if function.results.len() > 1 && !is_tiny -%}
 struct {{ f.c.body.name() }} {
 {%- for ty in function.results %} {{ self::type_name(**ty) }}r{{ loop.index }};{% endfor %} };
 {% endif -%}
-static {% if function.origin == Origin::Part %}{{ page.need("MOUSE_NOINLINE") }} {% endif %}{{ page.fit(f.signature()) }};
+static {% if function.origin == Origin::Part || is_tiny && function.is_entry() %}{{ page.need("MOUSE_NOINLINE") }} {% endif %}{{ page.fit(f.signature()) }};
 {% endfor %}
 {% endfor -%}
 
@@ -42,6 +42,9 @@ static void start_again(void) {
 
 {% endif -%}
 
+{%- if is_tiny -%}
+{% include "c/tiny_main.c" %}
+{%- else -%}
 int main(void) {
     {{ page.need("mouse_start") }}({{ source_name }});
 {%- for (name, ty, cells) in self.spaces(first) %}
@@ -63,6 +66,7 @@ int main(void) {
 {%- endif %}
     {{ page.need("mouse_stop") }}();
 }
+{%- endif %}
 {%- for (_, functions) in versions %}
 {%- for f in functions %}
 

@@ -48,7 +48,12 @@ do { {{- f.block(body) }}
 {% if let Some(number) = f.far(label, Jump::Continue) %}goto next_{{ number }};{% else %}continue;{% endif %}
 
 {%- when Op::Return(values) -%}
-{%- if values.len() > 1 -%}
+{%- if values.len() > 1 && f.is_tiny() -%}
+{%- for value in values -%}
+results[{{ loop.index0 }}] = {{ page.fit(f.c.value(value)) }};
+{% endfor -%}
+return;
+{%- else if values.len() > 1 -%}
 struct {{ f.c.body.name() }} results = {{ page.fit(f.braced(None, values)) }};
 return results;
 {%- else if let Some(value) = values.first() -%}
@@ -67,17 +72,22 @@ return{% if f.is_closure %} 0{% endif %};
 {{ page.need("mouse_fail") }}({{ self::position(statement.at.clone()) }}, "{{ error }}");
 
 {%- else -%}
-{%- if let Some((name, code, captured)) = self.as_closure() -%}
-{%- if captured.is_empty() -%}
+{%- if let Some((name, code, captured)) = f.as_closure(statement) -%}
+{%- if f.is_tiny() -%}
+{{ name }}{% if !captured.is_empty() %}.head{% endif %}.code = {{ code }};
+{%- for value in captured %}
+{{ name }}.c{{ loop.index0 }} = {{ page.fit(f.c.value(value)) }};
+{%- endfor -%}
+{%- else if captured.is_empty() -%}
 const parameter {{ name }} = { {{- code -}} };
 {%- else -%}
 const struct {{ code }} {{ name }} = {{ page.fit(f.braced(Some(code), captured)) }};
 {%- endif -%}
 {%- else if let Some((callee, bundle)) = self.as_bundle() -%}
-struct {{ callee }} {{ bundle }} = {{ page.fit(f.c.action(statement)) }};
+{% if !f.is_tiny() %}struct {{ callee }} {{ bundle }} = {% endif %}{{ page.fit(f.c.action(statement)) }};
 {%- for var in statement.op.assigned() -%}
 {%- if f.c.body.scope.is_read(**var) %}
-{{ f.target(var, statement) }} = {{ bundle }}.r{{ loop.index }};
+{{ f.target(var, statement) }} = {% if f.is_tiny() %}results[{{ loop.index0 }}]{% else %}{{ bundle }}.r{{ loop.index }}{% endif %};
 {%- endif -%}
 {%- endfor -%}
 {%- else -%}

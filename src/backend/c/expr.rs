@@ -1,12 +1,15 @@
 //! Expressions in C, and the statements that C counts as expressions.
 
-use super::names::{storage, symbol};
+use super::names::{storage, symbol, type_name};
 use super::text::string_literal;
+use super::tiny;
 use crate::backend::body::Body;
 use crate::backend::code::{Binding, Code};
+use crate::backend::frames::Frame;
 use crate::backend::phrases::{self, as_character, as_truth_test, check_for};
 use crate::ir::*;
 use crate::operators::{Arithmetic, BitOp};
+use crate::options::IntBits;
 use crate::runtime::ErrorKind;
 use crate::syntax::Position;
 use crate::words::Part;
@@ -15,6 +18,9 @@ pub(super) struct Expressions<'a> {
     pub body: Body<'a>,
     /// Whether signed `+`, `-` and `*` may be left to wrap, as the compiler is then told.
     pub may_wrap: bool,
+    /// With the tiny runtime, the width of every integer. Only what is about to be wrapped, and a
+    /// constant operand, can be wider in the IR.
+    pub tiny: Option<IntBits>,
 }
 
 pub(super) fn position(at: Position) -> String {
@@ -22,6 +28,16 @@ pub(super) fn position(at: Position) -> String {
 }
 
 impl Expressions<'_> {
+    pub fn type_name(&self, ty: Type) -> &'static str {
+        if self.tiny.is_some() && ty == Type::Int { "cell " } else { type_name(ty) }
+    }
+
+    /// Whether a frame's variables are reached through a pointer. A small machine is better off
+    /// with a fixed address.
+    pub fn points_to(&self, frame: &Frame) -> bool {
+        self.tiny.is_none() || !matches!(frame, Frame::At(Cell::Fixed(_)))
+    }
+
     /// For where C converts to the right type by itself.
     pub fn value(&self, expr: &Expr) -> Code {
         match &expr.kind {
@@ -38,7 +54,10 @@ impl Expressions<'_> {
         }
         match &expr.kind {
             Kind::Int(i64::MIN) => "INT64_MIN".into(),
-            Kind::Int(value) => self.with_letter(Code::number(value.to_string()), expr),
+            Kind::Int(value) => {
+                let digits = self.tiny.map_or(value.to_string(), |bits| tiny::literal(*value, bits));
+                self.with_letter(Code::number(digits), expr)
+            }
             Kind::Real(bits) => Code::number(match f64::from_bits(*bits) {
                 f64::INFINITY => "HUGE_VAL".to_owned(),
                 f64::NEG_INFINITY => "-HUGE_VAL".to_owned(),
@@ -60,6 +79,15 @@ impl Expressions<'_> {
                 Some(at) => self.checked_access("fetch", place, None, at),
                 None => self.place(place),
             },
+            Kind::Unary(Unary::Wrap(_), operand) if let Some(bits) = self.tiny => {
+                self.wrapped(operand, bits)
+            }
+            Kind::Binary(op, operands)
+                if let (Some(bits), Some(_)) = (self.tiny, op.arithmetic())
+                    && operands.iter().filter_map(Expr::as_int).any(|n| bits.wrap(n) != n) =>
+            {
+                self.wrapped(expr, bits)
+            }
             Kind::Unary(op, operand) => self.unary(*op, operand),
             Kind::Binary(op, operands) => self.binary(*op, &operands[0], &operands[1]),
             Kind::Choose(operands) => {
@@ -75,6 +103,20 @@ impl Expressions<'_> {
             Kind::Apply(routine, arguments) => self.applied(&symbol(routine), arguments),
             Kind::Nested(statement) => self.action(statement),
             Kind::Closure(..) => unreachable!("a closure is made by a statement of its own"),
+        }
+    }
+
+    /// The tiny runtime's arithmetic wraps by itself, and so does its reading.
+    fn wrapped(&self, expr: &Expr, bits: IntBits) -> Code {
+        let narrow = |value| Code::number(tiny::literal(bits.wrap(value), bits));
+        match &expr.kind {
+            Kind::Frame(offset) => self.body.page.call("add", ["frame".into(), narrow(*offset)]),
+            Kind::Binary(op, operands) if let Some(op) = op.arithmetic() => {
+                let name = self.helper(Binary::wrapping(op)).expect("no operator of C wraps");
+                let operand = |each: &Expr| each.as_int().map_or_else(|| self.expr(each), narrow);
+                self.body.page.call(&name, operands.iter().map(operand))
+            }
+            _ => self.expr(expr),
         }
     }
 
@@ -117,7 +159,7 @@ impl Expressions<'_> {
     }
 
     fn variable_at(&self, address: &Expr) -> Option<String> {
-        let (frame, name, letter) = self.body.in_frame(address)?;
+        let (frame, name, letter) = self.body.in_frame(address).filter(|(frame, ..)| self.points_to(frame))?;
         let is_global = frame.is_global(self.body.program.layout);
         Some(format!("{name}->{}", if is_global { letter.to_ascii_uppercase() } else { letter }))
     }
@@ -162,13 +204,14 @@ impl Expressions<'_> {
         } else if let Some(name) = self.helper(op) {
             return self.applied(&name, [left, right]);
         }
-        if let Binary::Compare(_) = op {
+        if let (Binary::Compare(_), None) = (op, self.tiny) {
             self.body.page.need("PRAGMAS_FOR_LOGIC");
         }
         let is_widened = op.arithmetic().is_some()
+            && self.tiny != Some(IntBits::Bits16)
             && bound_of(op, left, right).is_some_and(|most| most > SMALLEST_INT);
         let left = if is_widened {
-            self.prefixed("(int64_t)", left, Binding::Prefix)
+            self.prefixed(&format!("({})", self.type_name(Type::Int).trim()), left, Binding::Prefix)
         } else {
             self.expr(left)
         };
@@ -186,6 +229,8 @@ impl Expressions<'_> {
             Binary::WrappingAdd => "add",
             Binary::WrappingSubtract => "subtract",
             Binary::WrappingMultiply => "multiply",
+            // cc65 2.19 divides by a power of two with a shift, which rounds the wrong way.
+            Binary::Divide if self.tiny.is_some() => "divide",
             Binary::WrappingDivide => "divide",
             Binary::WrappingRemainder => "modulo",
             Binary::Bits(BitOp::ShiftLeft) => "shift_left",
@@ -208,9 +253,11 @@ impl Expressions<'_> {
                     .into_iter()
                     .filter(|_| shows_stack)
                     .map(|name| page.need(name).into());
+                let has_zero = |text: &Expr| matches!(&text.kind, Kind::Text(bytes) if bytes.contains(&0));
+                let suffix = if self.tiny.is_some() && arguments.iter().any(has_zero) { "_bytes" } else { "" };
                 let arguments = arguments.iter().map(|argument| self.value(argument));
                 page.call(
-                    &symbol(routine),
+                    &(symbol(routine) + suffix),
                     stack.chain(arguments).chain(routine.fallible.then_some(at)),
                 )
             }

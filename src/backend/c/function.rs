@@ -1,19 +1,20 @@
 //! Functions and statements in C.
 
+use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 
 use askama::Template;
 
 use super::expr::{Expressions, position};
-use super::names::type_name;
 use super::text::comment;
 use crate::backend::body::{Arm, Body};
 use crate::backend::code::Code;
 use crate::backend::notes::description;
 use crate::backend::page::Page;
 use crate::backend::scope::Jump;
-use crate::ir::{Expr, For, Kind, Label, Op, Statement, Var, any};
+use crate::ir::{Expr, For, Kind, Label, Op, Role, Statement, Type, Var, any, walk_assigned};
 use crate::operators::Arithmetic;
+use crate::options::IntBits;
 
 #[derive(Template)]
 #[template(path = "c/function.c", escape = "none")]
@@ -32,9 +33,9 @@ struct StatementPrinter<'a> {
 }
 
 impl<'a> FunctionPrinter<'a> {
-    pub fn new(body: Body<'a>, may_wrap: bool) -> Self {
+    pub fn new(body: Body<'a>, may_wrap: bool, tiny: Option<IntBits>) -> Self {
         let is_closure = body.version.is_closure[body.id];
-        Self { page: body.page, is_closure, c: Expressions { body, may_wrap } }
+        Self { page: body.page, is_closure, c: Expressions { body, may_wrap, tiny } }
     }
 
     pub fn description(&self) -> String {
@@ -44,16 +45,17 @@ impl<'a> FunctionPrinter<'a> {
 
     pub fn signature(&self) -> Code {
         let (function, name) = (self.c.body.function, self.c.body.name());
+        let frame = format!("{}frame", self.c.type_name(Type::Int));
         let result = match function.results[..] {
             _ if self.is_closure => {
-                self.page.need("cell parameter");
-                return format!("cell {name}(const parameter *self, int64_t frame)").into();
+                self.page.need("parameter");
+                return format!("cell {name}(const parameter *self, {frame})").into();
             }
-            [] => "void ".to_owned(),
-            [only] => type_name(only).to_owned(),
-            _ => format!("struct {name} "),
+            [only] => self.c.type_name(only).to_owned(),
+            [_, _, ..] if !self.is_tiny() => format!("struct {name} "),
+            _ => "void ".to_owned(),
         };
-        let frame = function.takes_frame.then(|| "int64_t frame".to_owned());
+        let frame = function.takes_frame.then_some(frame);
         let nothing =
             (frame.is_none() && function.parameters.is_empty()).then(|| "void".to_owned());
         let parameters = function.parameters.iter().map(|var| self.declaration(var));
@@ -63,11 +65,51 @@ impl<'a> FunctionPrinter<'a> {
         )
     }
 
-    pub fn declaration(&self, &var: &Var) -> String {
+    pub fn is_tiny(&self) -> bool {
+        self.c.tiny.is_some()
+    }
+
+    pub fn declaration(&self, var: &Var) -> String {
+        format!("{}{}", self.type_of(var), self.c.body.name_of(*var))
+    }
+
+    /// What a closure's struct calls the variable that it captures at `index`.
+    pub fn member(&self, index: usize) -> String {
+        let body = &self.c.body;
+        if self.is_tiny() { format!("c{index}") } else { body.name_of(body.function.parameters[index]) }
+    }
+
+    /// Every variable, for C89, which declares them before the first statement.
+    fn declarations(&self) -> Vec<String> {
+        let (body, mut all, mut seen) = (&self.c.body, Vec::new(), BTreeSet::new());
+        walk_assigned(&body.function.body, &mut |var| {
+            let name = &body.names[var];
+            // The counters of two loops may have one name.
+            if !body.scope.is_read(var) || body.function.parameters.contains(&var) || !seen.insert(name) {
+                return;
+            }
+            let made = body.scope.declaration(var).filter(|_| body.function[var].role == Role::Closure);
+            all.push(match made.and_then(|statement| self.as_closure(statement)) {
+                Some((_, _, [])) => format!("parameter {name}"),
+                Some((_, code, _)) => format!("struct {code} {name}"),
+                None => self.declaration(&var),
+            });
+        });
+        all
+    }
+
+    /// If a statement makes a closure: the variable's name, the function's, and what it captures.
+    fn as_closure<'s>(&self, statement: &'s Statement) -> Option<(&str, &str, &'s [Expr])> {
+        let Op::Assign(var, Expr { kind: Kind::Closure(id, captured), .. }) = &statement.op else {
+            return None;
+        };
+        Some((&self.c.body.names[*var], &self.c.body.version.functions[*id], captured))
+    }
+
+    pub fn type_of(&self, &var: &Var) -> &'static str {
         let function = self.c.body.function;
         function[var].ty.slot().inspect(|_| _ = self.page.need("parameter"));
-        let ty = if function.is_reference(var) { "cell *" } else { type_name(function[var].ty) };
-        format!("{ty}{}", self.c.body.name_of(var))
+        if function.is_reference(var) { "cell *" } else { self.c.type_name(function[var].ty) }
     }
 
     /// Its statements, without a last `return` that C does not need.
@@ -168,7 +210,7 @@ impl<'a> FunctionPrinter<'a> {
     }
 
     fn target(&self, var: &Var, statement: &Statement) -> String {
-        if self.c.body.scope.is_declared_by(*var, statement) {
+        if self.c.body.scope.is_declared_by(*var, statement) && !self.is_tiny() {
             self.declaration(var)
         } else {
             self.c.body.name_of(*var)
@@ -207,15 +249,6 @@ impl<'a> FunctionPrinter<'a> {
 impl StatementPrinter<'_> {
     fn comments(&self) -> impl Iterator<Item = String> {
         self.f.c.body.comments(self.statement).into_iter().map(|line| comment(&[line]))
-    }
-
-    /// If it makes a closure: the variable's name, the function's, and what it captures.
-    fn as_closure(&self) -> Option<(&str, &str, &[Expr])> {
-        let Op::Assign(var, Expr { kind: Kind::Closure(id, captured), .. }) = &self.statement.op
-        else {
-            return None;
-        };
-        Some((&self.f.c.body.names[*var], &self.f.c.body.version.functions[*id], captured))
     }
 
     /// For a call with several results that are not all dropped: its function, and their name.

@@ -1,10 +1,12 @@
-//! Prints the IR as C99: one self-contained file, or the program alone over `mouse.h`.
+//! Prints the IR as C99: one self-contained file, or the program alone over `mouse.h`. With the
+//! tiny runtime it is C89, and no integer is wider than a cell.
 
 mod expr;
 mod function;
 mod names;
 pub(crate) mod runtime;
 mod text;
+pub(crate) mod tiny;
 
 use std::collections::BTreeMap;
 
@@ -16,7 +18,7 @@ use super::scope::Blocks;
 use super::translation::Translation;
 use super::version::Version;
 use crate::ir::{Namespace, Op, Origin, Type};
-use crate::options::{Level, Linkage, Options};
+use crate::options::{IntBits, Level, Linkage, Options};
 use crate::words::Part;
 use function::FunctionPrinter;
 use names::type_name;
@@ -24,20 +26,28 @@ use names::type_name;
 pub(crate) fn print(translation: &Translation) -> Listing {
     let &Translation { ref general, ref fast, ast, source_name, options, ref fault, .. } =
         translation;
-    let general = Version::new(general, ast, "", Namespace::new(names::is_reserved));
+    let tiny = options.is_tiny().then_some(options.int_bits);
+    let is_reserved = if tiny.is_some() { names::is_reserved_in_tiny } else { names::is_reserved };
+    let general = Version::new(general, ast, "", Namespace::new(is_reserved));
     let fast =
         fast.as_ref().map(|fast| Version::new(fast, ast, "fast_", general.namespace.inner()));
     let (page, source_name) = (&Page::default(), &text::string_literal(source_name.as_bytes()));
     let wraps = options.level == Level::Readable && general.program.has_wrapping_arithmetic();
 
     let versions = fast.iter().chain([&general]).map(|version| {
-        let printer =
-            |id| FunctionPrinter::new(Body::new(page, version, id, Blocks::AsLoops), wraps);
+        let body = |id| Body::new(page, version, id, Blocks::AsLoops);
+        let printer = |id| FunctionPrinter::new(body(id), wraps && tiny.is_none(), tiny);
         (version, version.program.ids().map(printer).collect())
     });
-    let program = ProgramTemplate { page, versions: versions.collect(), source_name };
+    let program = ProgramTemplate { page, versions: versions.collect(), source_name, is_tiny: tiny.is_some() };
     let directive = |line| format!("#line {line} {source_name}");
     let program = page.print(program, options.line_directives.then_some(&directive));
+    let fault_comment = fault.as_ref().map(|fault| text::comment(std::slice::from_ref(fault)));
+    if let Some(bits) = tiny.map(IntBits::count) {
+        let (version, runtime) = (&general, tiny::needed(&page.needs.borrow()));
+        let head = tiny::Head { version, options, bits, source_name, runtime, fault_comment };
+        return Listing::between(&format!("{head}\n\n"), program, "", fault);
+    }
 
     let computes_reals = fast
         .iter()
@@ -56,7 +66,6 @@ pub(crate) fn print(translation: &Translation) -> Listing {
     let [interface, rest] =
         if is_linked { Default::default() } else { runtime::needed(&page.needs.borrow()) };
     let (reals, defaults) = (general.program.layout.cell == Type::Real, &Options::new());
-    let fault_comment = fault.as_ref().map(|fault| text::comment(std::slice::from_ref(fault)));
     let head =
         HeadTemplate { is_linked, reals, wraps, options, defaults, interface, fault_comment };
     let tail = if is_linked {
@@ -86,6 +95,7 @@ struct ProgramTemplate<'a> {
     /// The one that runs first comes first.
     versions: Vec<(&'a Version<'a>, Vec<FunctionPrinter<'a>>)>,
     source_name: &'a str,
+    is_tiny: bool,
 }
 
 impl ProgramTemplate<'_> {
@@ -100,7 +110,7 @@ impl ProgramTemplate<'_> {
     /// The storage of one version, with the type and number of its cells.
     fn spaces(&self, version: &Version) -> Vec<(&'static str, &'static str, i64)> {
         let storage = |space| match names::storage(version.program, space) {
-            name if runtime::RUNTIME.defines(name) => self.page.need(name),
+            name if runtime::RUNTIME.defines(name) && !self.is_tiny => self.page.need(name),
             name => name,
         };
         let ty = |space| type_name(version.program.type_in(space));

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::sync::LazyLock;
 
 use super::runtime::RUNTIME;
+use super::tiny;
 use crate::ir::{Program, Space, Type};
 use crate::words::Routine;
 
@@ -42,6 +43,17 @@ pub(super) fn is_reserved(name: &str) -> bool {
             .iter()
             .any(|end| name.ends_with(end) && !name.contains("macro_"))
         || ["mouse_", "posix_", "pthread_"].iter().any(|start| name.starts_with(start))
+}
+
+/// What the headers and the keywords of cc65, SDCC and avr-libc add.
+const SMALL_MACHINES: &str = "cdecl doesclrscrafterexit each exec far fastcall itoa jmp_buf longjmp ltoa \
+    near setjmp sigjmp_buf siglongjmp sigsetjmp ultoa unsigned_cell utoa";
+
+pub(super) fn is_reserved_in_tiny(name: &str) -> bool {
+    is_reserved(name)
+        || tiny::RUNTIME.defines(name)
+        || SMALL_MACHINES.split(' ').any(|listed| listed == name)
+        || ["pgm_", "bit_is_", "loop_until_bit_"].iter().any(|start| name.starts_with(start))
 }
 
 /// The runtime declares `memory` and `array`; a program, the others.

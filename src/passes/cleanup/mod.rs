@@ -8,6 +8,7 @@ mod control_flow;
 mod copies;
 mod dead_code;
 pub(super) mod forward;
+mod share;
 mod unused;
 mod variables;
 
@@ -30,6 +31,9 @@ pub(super) const UNUSED_PARAMETERS: Pass = Pass::new("unused parameters", unused
 /// A function that never needs its frame is not told it.
 pub(super) const UNUSED_FRAMES_AND_STATICS: Pass =
     Pass::new("unused frames and statics", unused::frames_and_statics).at(Stage::Committed);
+/// Temporaries that are never in use together become one.
+pub(super) const SHARE: Pass =
+    Pass::on_each_function("share temporaries", share::run).at(Stage::Printable);
 
 pub(super) fn each_function(program: &mut Program) {
     program.functions.iter_mut().for_each(|each| function(each, program.layout));

@@ -40,6 +40,7 @@ pub(super) const INHERIT_PARAMETERS: Pass =
 pub(super) fn nest(syntax: Syntax) -> Pass {
     let run: fn(&mut _) -> _ = match syntax {
         Syntax::C => |program| nest::run(program, Syntax::C),
+        Syntax::TinyC => |program| nest::run(program, Syntax::TinyC),
         Syntax::Rust => |program| nest::run(program, Syntax::Rust),
         Syntax::ExitingRust => |program| nest::run(program, Syntax::ExitingRust),
     };

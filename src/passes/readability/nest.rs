@@ -21,6 +21,8 @@ const LARGEST_MOVED: usize = 24;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Syntax {
     C,
+    /// Several results are returned one by one in a static array, so no call may come among them.
+    TinyC,
     /// A call, a routine or a pop needs the machine to itself, so it cannot be an operand of
     /// anything that borrows the machine.
     Rust,
@@ -70,7 +72,9 @@ impl Nester<'_> {
         let (moving, present) =
             (actions(op) + usize::from(!matches!(op, Op::Assign(..))), actions(into));
         let is_too_large = matches!(op, Op::Assign(_, value) if value.size() > LARGEST_MOVED);
-        if moving == 0 || moving + present > MOST_NESTED || is_too_large {
+        let fills_array =
+            self.syntax == Syntax::TinyC && matches!(into, Op::Return(values) if values.len() > 1);
+        if moving == 0 || moving + present > MOST_NESTED || is_too_large || fills_array {
             return false;
         }
         let candidate = Candidate {
@@ -90,7 +94,7 @@ impl Nester<'_> {
 
     fn needs_the_machine(&self, op: &Op) -> bool {
         let is_exclusive = |op: &Op| match self.syntax {
-            Syntax::C => false,
+            Syntax::C | Syntax::TinyC => false,
             Syntax::Rust => op.test().is_none() && !matches!(op, Op::Assign(..)),
             Syntax::ExitingRust => true,
         };

@@ -21,6 +21,14 @@ impl<'a> Machine<'a, '_> {
     }
 
     pub(super) fn expr(&mut self, expr: &'a Expr, here: &mut Activation) -> Step<Value> {
+        let (value, width) = (self.wide(expr, here)?, self.claims.width);
+        if let (Value::Int(n), None) = (&value, expr.as_int()) {
+            claim(width.wrap(*n) == *n, || format!("{n} does not fit in {} bits", width.count()))?;
+        }
+        Ok(value)
+    }
+
+    fn wide(&mut self, expr: &'a Expr, here: &mut Activation) -> Step<Value> {
         let undefined = |operands: &[Value]| {
             Ending::Unsound(format!(
                 "{:.60} is undefined for {operands:?}",
@@ -42,7 +50,8 @@ impl<'a> Machine<'a, '_> {
                 self.cell(place, address, Access::Read)?.clone()
             }
             Kind::Unary(op, operand) => {
-                let operand = self.expr(operand, here)?;
+                let evaluate = if let Unary::Wrap(_) = op { Self::wide } else { Self::expr };
+                let operand = evaluate(self, operand, here)?;
                 unary(*op, &operand).ok_or_else(|| undefined(&[operand]))?
             }
             Kind::Binary(op @ (Binary::And | Binary::Or), operands) => {

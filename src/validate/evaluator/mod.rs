@@ -15,6 +15,7 @@ use crate::ir::{
     Space, Statement, Test, Type,
 };
 use crate::runtime::journal::Journal;
+use crate::options::IntBits;
 use crate::runtime::{ErrorKind, STACK_VALUES, is_whole, repeat_input, repeat_output};
 use crate::syntax::Position;
 use crate::words::Host;
@@ -67,11 +68,14 @@ pub(super) struct Claims<'a> {
     pub ranges: &'a Ranges,
     pub effects: Effects<'a>,
     pub right_to_left: bool,
+    /// Every integer fits this, but for constants and what is about to be wrapped.
+    pub width: IntBits,
 }
 
 impl<'a> Claims<'a> {
     pub fn of(program: &Program, ranges: &'a Ranges) -> Self {
-        Self { ranges, effects: Effects::infer(program, ranges), right_to_left: false }
+        let effects = Effects::infer(program, ranges);
+        Self { ranges, effects, right_to_left: false, width: IntBits::Bits64 }
     }
 }
 
