@@ -46,7 +46,8 @@ pub(super) fn build(args: &BuildArgs, common: &Common) -> Result<Status, Refusal
                 .map_err(|cause| Refusal::io("find the compiler's output", &executable, &cause))?
         }
     };
-    let path = named.unwrap_or_else(|| naming::default_name(file.path.as_deref(), &contents, common));
+    let path =
+        named.unwrap_or_else(|| naming::default_name(file.path.as_deref(), &contents, common));
     let destination = destination.map_or_else(|| Destination::check(&path, &file), Ok)?;
     destination.write(&contents, emit == Emit::Exe)?;
     if args.emit.is_none() && emit == Emit::Exe {

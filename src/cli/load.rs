@@ -64,14 +64,15 @@ pub(super) fn show(diagnostics: &[Diagnostic], source: &Source) {
 pub(super) fn expand_folders(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Refusal> {
     let mut programs = Vec::new();
     for path in paths {
-        let found = files::programs_at(path).map_err(|cause| Refusal::io("read", path, &cause))?;
-        if found.is_empty() {
+        let found = files::programs_at(path).map_err(Refusal::Because)?;
+        found.passed_over.iter().for_each(|warning| tell(&format!("warning: {warning}\n")));
+        if found.programs.is_empty() {
             return Err(Refusal::Because(format!(
                 "there are no Mouse files in {}",
                 path.display()
             )));
         }
-        programs.extend(found);
+        programs.extend(found.programs);
     }
     Ok(programs)
 }

@@ -8,8 +8,7 @@ use crate::Level;
 use crate::cli::Refusal;
 
 /// The starts of the flags that let arithmetic on doubles give other results.
-const INEXACT: [&str; 20] = [
-    "-Ofast",
+const INEXACT: [&str; 19] = [
     "-fapprox-func",
     "-fassociative-math",
     "-fdenormal-fp-math=p",
@@ -35,7 +34,8 @@ const INEXACT: [&str; 20] = [
 const UNWRAPPING: [&str; 3] = ["-fno-wrapv", "-fstrict-overflow", "-ftrapv"];
 
 /// The same for those that may change any program: its loops, its timer, its text or its structs.
-const UNSOUND: [&str; 5] = [
+const UNSOUND: [&str; 6] = [
+    "-Ofast",
     "-fallow-store-data-races",
     "-fexec-charset=",
     "-ffinite-loops",
