@@ -96,7 +96,7 @@ pub(crate) fn try_fast<R: BufRead, W: Write>(
     fast: impl FnOnce(&mut Input<R>, &mut Output<W>) -> Outcome<()>,
 ) -> Option<Outcome<()>> {
     // Memory that has been asked for is never given back there.
-    if cfg!(target_family = "wasm") {
+    if std::cfg!(target_family = "wasm") {
         return None;
     }
     input.is_kept = true;
@@ -145,7 +145,7 @@ impl StackBudget {
     /// WebAssembly keeps most of a frame out of sight, so there the marker stands in for that.
     #[inline(always)]
     fn here() -> usize {
-        let marker = [0_u8; if cfg!(target_family = "wasm") { 64 } else { 1 }];
+        let marker = [0_u8; if std::cfg!(target_family = "wasm") { 64 } else { 1 }];
         marker.as_ptr() as usize
     }
 

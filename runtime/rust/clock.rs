@@ -25,7 +25,7 @@ impl Default for Clock {
 //: system_seconds needs SystemTime
 /// WebAssembly by itself has no clock, and asking for one would panic.
 fn system_seconds() -> i64 {
-    if cfg!(all(target_family = "wasm", target_os = "unknown")) {
+    if std::cfg!(all(target_family = "wasm", target_os = "unknown")) {
         return 0;
     }
     SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs() as i64)

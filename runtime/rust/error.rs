@@ -134,7 +134,7 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Failure { kind, file, at: (line, column), detail } = &*self.0;
-        write!(f, "{file}:{line}:{column}: error: {kind}{detail}")
+        std::write!(f, "{file}:{line}:{column}: error: {kind}{detail}")
     }
 }
 
@@ -147,5 +147,5 @@ impl std::error::Error for Error {}
 pub(crate) fn io_error(kind: ErrorKind, what: &str, cause: &io::Error, at: At) -> Error {
     let cause = cause.to_string();
     let reason = cause.split(" (os error").next().unwrap_or_default();
-    Error::new(kind, at).detailed(format!(" {what}: {reason}"))
+    Error::new(kind, at).detailed(std::format!(" {what}: {reason}"))
 }

@@ -38,7 +38,7 @@ fn file_number(x: f64, at: At) -> Outcome<i64> {
 
 //: file_name
 pub(crate) fn file_name(number: i64) -> String {
-    format!("mouse.{number:03}")
+    std::format!("mouse.{number:03}")
 }
 
 //: not_open needs Error
@@ -112,7 +112,7 @@ pub(crate) fn file_rewind(files: &mut Files, x: f64, at: At) -> Outcome<()> {
 
 //: file_ended needs channel
 pub(crate) fn file_ended(files: &mut Files, x: f64, at: At) -> Outcome<f64> {
-    let ended = matches!(channel(files, x, at)?, Channel::Reading(input) if input.ended);
+    let ended = std::matches!(channel(files, x, at)?, Channel::Reading(input) if input.ended);
     Ok(u8::from(ended).into())
 }
 

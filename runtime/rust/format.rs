@@ -37,29 +37,29 @@ pub(crate) fn format_real(format: &Format, x: f64) -> String {
     let Format { style, digits, width, .. } = *format;
     let text = match style {
         _ if x.is_nan() => "NAN".to_owned(),
-        Style::Fixed => format!("{x:.digits$}"),
+        Style::Fixed => std::format!("{x:.digits$}"),
         _ if x.is_infinite() => x.to_string().to_uppercase(),
         Style::Scientific => {
             let (mantissa, exponent) = scientific(x, digits);
-            format!("{mantissa}E{exponent:+03}")
+            std::format!("{mantissa}E{exponent:+03}")
         }
         Style::General => {
             let significant = digits.max(1) as i32;
             let (mantissa, exponent) = scientific(x, significant as usize - 1);
             if (-4..significant).contains(&exponent) {
                 let decimals = (significant - 1 - exponent) as usize;
-                without_trailing_zeros(&format!("{x:.decimals$}")).to_owned()
+                without_trailing_zeros(&std::format!("{x:.decimals$}")).to_owned()
             } else {
-                format!("{}E{exponent:+03}", without_trailing_zeros(&mantissa))
+                std::format!("{}E{exponent:+03}", without_trailing_zeros(&mantissa))
             }
         }
     };
-    format!("{text:>width$}")
+    std::format!("{text:>width$}")
 }
 
 //: scientific
 fn scientific(x: f64, decimals: usize) -> (String, i32) {
-    let text = format!("{x:.decimals$e}");
+    let text = std::format!("{x:.decimals$e}");
     let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
     (mantissa.to_owned(), exponent.parse().unwrap_or_default())
 }
@@ -142,7 +142,7 @@ pub(crate) fn print_decimal(
     let (value, width) = (x as i64, format.width);
     let sign = if value < 0 { "-" } else { "" };
     let digits = if value == 0 { String::new() } else { value.unsigned_abs().to_string() };
-    print_text(output, format!("{sign}{digits:0>width$}").as_bytes(), at)
+    print_text(output, std::format!("{sign}{digits:0>width$}").as_bytes(), at)
 }
 
 //: masked needs Format
@@ -158,7 +158,7 @@ pub(crate) fn print_hex(
     at: At,
 ) -> Outcome<()> {
     let width = format.word_size.div_ceil(4);
-    print_text(output, format!("{:0width$X}", masked(format, x)).as_bytes(), at)
+    print_text(output, std::format!("{:0width$X}", masked(format, x)).as_bytes(), at)
 }
 
 //: print_octal needs print_text masked
@@ -169,7 +169,7 @@ pub(crate) fn print_octal(
     at: At,
 ) -> Outcome<()> {
     let width = format.word_size.div_ceil(3);
-    print_text(output, format!("{:0width$o}", masked(format, x)).as_bytes(), at)
+    print_text(output, std::format!("{:0width$o}", masked(format, x)).as_bytes(), at)
 }
 
 //: beep needs print_byte

@@ -92,7 +92,7 @@ impl<R: BufRead> Scanner<'_, R> {
             return Ok(None);
         };
         let second = if first >> 10 == 0x36 { next()? } else { None };
-        let decoded = char::decode_utf16([first].into_iter().chain(second)).next();
+        let decoded = char::decode_utf16(std::iter::once(first).chain(second)).next();
         let decoded = decoded.and_then(Result::ok);
         self.input.wide = Some(Utf16 { unit, held: second.filter(|_| decoded.is_none()) });
         Ok(Some(decoded.unwrap_or(char::REPLACEMENT_CHARACTER)))

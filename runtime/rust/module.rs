@@ -121,8 +121,8 @@ impl<T> GrowingStack<T> {
 /// At most half of an ordinary thread's stack, which is 1 MiB on Windows and in WebAssembly.
 pub(crate) fn default_budget() -> StackBudget {
     let kibibytes = match () {
-        () if cfg!(target_family = "wasm") => 256,
-        () if cfg!(windows) => 512,
+        () if std::cfg!(target_family = "wasm") => 256,
+        () if std::cfg!(windows) => 512,
         () => 1024,
     };
     StackBudget::new(kibibytes << 10, ErrorKind::NestedTooDeeply)

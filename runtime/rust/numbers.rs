@@ -74,7 +74,8 @@ impl<R: BufRead> Scanner<'_, R> {
             Ok(text) => escape_bytes(text.as_bytes()),
             Err(invalid) => escape_bytes(invalid.as_bytes()),
         };
-        Err(Error::new(ErrorKind::ExpectedNumber, self.at).detailed(format!(", found \"{shown}\"")))
+        Err(Error::new(ErrorKind::ExpectedNumber, self.at)
+            .detailed(std::format!(", found \"{shown}\"")))
     }
 }
 
@@ -82,13 +83,13 @@ impl<R: BufRead> Scanner<'_, R> {
 fn escape_bytes(bytes: &[u8]) -> String {
     let escape = |&byte: &u8| match byte {
         b'!'..=b'~' => char::from(byte).to_string(),
-        _ => format!("\\x{byte:02X}"),
+        _ => std::format!("\\x{byte:02X}"),
     };
     bytes.iter().map(escape).collect()
 }
 
 //: scan_integer needs Scanner
-fn scan_integer(scanner: &mut Scanner<impl BufRead>, radix: u32) -> Outcome<i64> {
+fn scan_integer(scanner: &mut Scanner<'_, impl BufRead>, radix: u32) -> Outcome<i64> {
     let negative = scanner.is(0, b"-")?;
     let mut start = usize::from(scanner.is(0, b"+-")?);
     let prefixed = radix == 16 && scanner.is(start, b"0")? && scanner.is(start + 1, b"xX")?;
@@ -108,7 +109,7 @@ fn scan_integer(scanner: &mut Scanner<impl BufRead>, radix: u32) -> Outcome<i64>
 }
 
 //: end_of_digits needs Scanner
-fn end_of_digits(scanner: &mut Scanner<impl BufRead>, start: usize) -> Outcome<usize> {
+fn end_of_digits(scanner: &mut Scanner<'_, impl BufRead>, start: usize) -> Outcome<usize> {
     let mut end = start;
     while scanner.digit(end, 10)?.is_some() {
         end += 1;
@@ -117,7 +118,7 @@ fn end_of_digits(scanner: &mut Scanner<impl BufRead>, start: usize) -> Outcome<u
 }
 
 //: scan_real needs end_of_digits
-fn scan_real(scanner: &mut Scanner<impl BufRead>) -> Outcome<f64> {
+fn scan_real(scanner: &mut Scanner<'_, impl BufRead>) -> Outcome<f64> {
     let start = usize::from(scanner.is(0, b"+-")?);
     let mut end = end_of_digits(scanner, start)?;
     let point = scanner.is(end, b".")?;

@@ -207,7 +207,7 @@ pub(crate) fn print_texts<const N: usize>(
     if tally & output.pending.alarm.load(Ordering::Relaxed) != 0 {
         return print_each(output, texts);
     }
-    print_words(output, words.into_iter().take(last + 1), texts[N - 1].1);
+    print_words(output, words.iter().copied().take(last + 1), texts[N - 1].1);
     Ok(())
 }
 
@@ -255,7 +255,7 @@ pub(crate) fn print_integer(
     while rest > 0 {
         (digits, count, rest) = (digits << 8 | u64::from(48 + rest % 10), count + 1, rest / 10);
     }
-    if print_words(output, [(digits, count)].into_iter(), at) {
+    if print_words(output, std::iter::once((digits, count)), at) {
         output.drain(false)
     } else {
         Ok(())

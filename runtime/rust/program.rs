@@ -31,7 +31,7 @@ pub(crate) fn standard_output() -> StandardOutput {
 pub(crate) fn exit_with(outcome: Outcome<()>) -> ! {
     match outcome {
         Err(error) if error.kind() != ErrorKind::OutputClosed => {
-            let message = format!("{}\n", error.in_file(SOURCE_NAME));
+            let message = std::format!("{}\n", error.in_file(SOURCE_NAME));
             let _ = Write::write_all(&mut io::stderr(), message.as_bytes());
             std::process::exit(1)
         }

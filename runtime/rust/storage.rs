@@ -19,13 +19,13 @@ impl<T: Copy + Default, const COUNT: usize> Cells<T, COUNT> {
         let mut probe = Vec::<T>::new();
         let granted = probe.try_reserve_exact(COUNT).is_ok();
         drop(std::hint::black_box(probe));
-        let cells = granted.then(|| vec![T::default(); COUNT].try_into().ok()).flatten();
+        let cells = granted.then(|| std::vec![T::default(); COUNT].try_into().ok()).flatten();
         cells.map(Self).ok_or_else(|| Error::new(ErrorKind::OutOfMemory, (1, 1)))
     }
 
     #[inline]
     fn offset(address: impl Integer) -> usize {
-        debug_assert!((address.get() as usize) < COUNT);
+        std::debug_assert!((address.get() as usize) < COUNT);
         address.get() as usize & (COUNT - 1)
     }
 

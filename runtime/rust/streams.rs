@@ -52,7 +52,8 @@ pub(crate) struct RawStdout;
 impl Write for RawStdout {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         static FILE: OnceLock<Option<std::fs::File>> = OnceLock::new();
-        let through_std = |bytes| io::stdout().write(bytes).and_then(|n| io::stdout().flush().map(|()| n));
+        let through_std =
+            |bytes| io::stdout().write(bytes).and_then(|n| io::stdout().flush().map(|()| n));
         let Some(mut file) = FILE.get_or_init(|| duplicate(io::stdout()).ok()).as_ref() else {
             return through_std(bytes);
         };

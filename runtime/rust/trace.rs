@@ -28,7 +28,7 @@ pub(crate) fn set_tracing(tracer: &mut Tracer, on: i64) {
 pub(crate) fn stack_picture<T: Copy>(stack: &[T], show: fn(T) -> String) -> String {
     let hidden = stack.len().saturating_sub(16);
     let shown: Vec<_> = stack[hidden..].iter().map(|&value| show(value)).collect();
-    format!("[{}{}]", if hidden > 0 { "... " } else { "" }, shown.join(" "))
+    std::format!("[{}{}]", if hidden > 0 { "... " } else { "" }, shown.join(" "))
 }
 
 //: show_real needs format_real
@@ -39,7 +39,7 @@ pub(crate) fn show_real(x: f64) -> String {
 //: trace_line needs Tracer Outcome stderr is_closed_pipe io_error
 fn trace_line(tracer: &Tracer, operator: &[u8], stack: &str, at: At) -> Outcome<()> {
     let operator = String::from_utf8_lossy(operator);
-    let text = format!("{}:{}:{}: {operator} {stack}\n", tracer.file, at.0, at.1);
+    let text = std::format!("{}:{}:{}: {operator} {stack}\n", tracer.file, at.0, at.1);
     // Unless its reader has had enough, a trace that cannot be written changes nothing.
     match stderr().write_all(text.as_bytes()) {
         Err(cause) if is_closed_pipe(&cause) => {

@@ -17,7 +17,7 @@ fn code(name: &str, target: Target, options: &Options, source: &str) {
         Target::C => {
             text.split("/* ---- The ").nth(1).unwrap().split_once("\n\n").unwrap().1.trim_end()
         }
-        _ => text.split_once("\n#[rustfmt::skip]").unwrap().0,
+        _ => text.split_once("rustfmt::skip").unwrap().0.rsplit_once('\n').unwrap().0,
     };
     snapshot(name, source, own);
 }

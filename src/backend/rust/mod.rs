@@ -40,18 +40,26 @@ pub(crate) fn print(
         |version, kind| Machine::new(page, version, kind, options.level == Level::Readable);
     let (general, fast) =
         (&machine(&general, kind), fast.as_ref().map(|fast| machine(fast, Kind::Fast)));
+    let (is_module, fast) = (methods.is_some(), fast.as_ref());
     let program = match methods {
         Some(methods) => {
-            page.print(ModuleTemplate { page, general, fast: fast.as_ref(), methods }, None)
+            page.print(page.indented(ModuleTemplate { page, general, fast, methods }), None)
         }
-        None => page.print(ProgramTemplate { page, general, fast: fast.as_ref() }, None),
+        None => page.print(ProgramTemplate { page, general, fast }, None),
     };
-    let head = HeadTemplate { is_module: methods.is_some(), fault };
-    let (layout, source_name) =
-        (general.version.program.layout, source_name.escape_default().to_string());
-    let tail =
-        RuntimeTemplate { source_name, layout, runtime: runtime::needed(&page.needs.borrow()) };
-    Listing::between(&format!("{head}\n\n"), program, &format!("{tail}\n"), fault)
+    let head = HeadTemplate { is_module, fault };
+    let runtime = RuntimeTemplate {
+        is_module,
+        source_name: source_name.escape_default().to_string(),
+        layout: general.version.program.layout,
+        runtime: runtime::needed(&page.needs.borrow()),
+    };
+    let exports = include_str!("../../../templates/rust/exports.rs.txt").trim_end();
+    let tail = match is_module {
+        true => page.print(format_args!("{}\n{exports}", page.indented(runtime)), None),
+        false => page.print(runtime, None),
+    };
+    Listing::between(&format!("{head}\n\n"), program, &tail.text, fault)
 }
 
 #[derive(Template)]
@@ -64,6 +72,7 @@ struct HeadTemplate<'a> {
 #[derive(Template)]
 #[template(path = "rust/runtime.rs.txt", escape = "none")]
 struct RuntimeTemplate {
+    is_module: bool,
     source_name: String,
     layout: Layout,
     runtime: String,
