@@ -1,9 +1,13 @@
 //! The cases in tests/data, on every engine.
 
+use std::path::Path;
+use std::process::{Command, Stdio};
+
 use toml::{Table, Value};
 
 use crate::support::{
-    C, Engine, Folder, PLAIN_C, PLAIN_RUST, RUST, STRICT_C, check_all, has_tool, is_ci, root, run,
+    C, Engine, Folder, MINGW, PLAIN_C, PLAIN_RUST, RUST, STRICT_C, check_all, has_tool, is_ci,
+    root, run,
 };
 
 struct Case {
@@ -187,4 +191,42 @@ fn c_built_by_tcc() {
     if has_tool("tcc") {
         check_native(Share::AllInCi, C, &[("CC", "tcc"), ("CFLAGS", "-Wall -Werror")]);
     }
+}
+
+/// Debian's gcc for other Linux machines cannot be installed beside its 32-bit one, hence clang.
+#[test]
+#[ignore = "it needs cross compilers and an emulator"]
+fn c_emulated_on_aarch64() {
+    let compiler = "clang --target=aarch64-linux-gnu";
+    let engine = Engine::Emulated { compiler, emulator: "qemu-aarch64" };
+    check_native(Share::Quarter, engine, &[("LDFLAGS", "-static")]);
+}
+
+/// It has 32 bits, and is big-endian.
+#[test]
+#[ignore = "it needs cross compilers and an emulator"]
+fn c_emulated_on_powerpc() {
+    let compiler = "clang --target=powerpc-linux-gnu";
+    let engine = Engine::Emulated { compiler, emulator: "qemu-ppc" };
+    check_native(Share::Quarter, engine, &[("LDFLAGS", "-static")]);
+}
+
+#[test]
+#[ignore = "it needs cross compilers and an emulator"]
+fn c_emulated_on_windows() {
+    let prefix = Path::new(env!("CARGO_TARGET_TMPDIR")).join("wine");
+    std::fs::create_dir_all(&prefix).unwrap();
+    let settings = [
+        ("WINEPREFIX", prefix.to_str().unwrap()),
+        ("WINEDEBUG", "-all"),
+        // Or it would offer to download these.
+        ("WINEDLLOVERRIDES", "mscoree,mshtml="),
+    ];
+    // The server would otherwise start for each case, and hold its pipes open. It ends when idle.
+    for [program, argument] in [["wineserver", "-p30"], ["wine", "wineboot"]] {
+        let mut command = Command::new(program);
+        command.arg(argument).envs(settings).stdout(Stdio::null()).stderr(Stdio::null());
+        command.status().unwrap_or_else(|error| panic!("{program}: {error}"));
+    }
+    check_native(Share::Quarter, Engine::Emulated { compiler: MINGW, emulator: "wine" }, &settings);
 }

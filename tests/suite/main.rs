@@ -1,5 +1,6 @@
 //! The integration tests, in one binary so that they link once.
 
+mod build_scripts;
 mod check;
 mod compare;
 mod conformance;
@@ -8,8 +9,10 @@ mod dialects;
 mod differential;
 mod docs;
 mod examples;
+mod flags;
 #[path = "../generator/mod.rs"]
 mod generator;
+mod host_crates;
 mod limits;
 mod lsp;
 mod modules;

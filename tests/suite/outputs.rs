@@ -33,6 +33,20 @@ fn the_name_chooses_the_kind() {
 }
 
 #[test]
+fn an_executable_under_a_misleading_name_draws_a_warning() {
+    let folder = Folder::with("p.m83", SOURCE);
+    let said = |arguments: &[&str]| folder.mouse2c(&[&["p.m83", "-o"], arguments].concat(), "");
+    for (name, kind) in [("p.o", "an object"), ("libp.so.1", "a library"), ("P.WASM", "WebAs")] {
+        said(&[name]).fails(0, &format!("warning: {name} is an executable, not {kind}"));
+        assert_eq!(run(&mut folder.command(folder.path(name)), "").ok(), "hi");
+    }
+    for arguments in [&["p-1.2"][..], &["p.o", "--emit", "exe"], &["p.cpp"], &["p.c"]] {
+        assert_eq!(said(arguments).stderr, "");
+    }
+    assert_eq!(folder.read("p.cpp"), folder.read("p.c"));
+}
+
+#[test]
 fn the_source_is_never_overwritten() {
     let folder = Folder::with("prog", SOURCE);
     std::os::unix::fs::symlink("prog", folder.path("soft")).unwrap();

@@ -28,7 +28,8 @@ fn waiting_build(folder: &Folder, mut command: Command) -> Child {
     folder.write("p.m83", "1 !");
     folder.write("scratch/kept", "");
     // It must not fork while it waits: a shell that is stopped in `vfork` never shows as stopped.
-    folder.write("slow.sh", "mkfifo go; echo $$ > pid; read line < go; exec cc \"$@\"");
+    let wait = "case $* in *program.c*) mkfifo go; echo $$ > pid; read line < go; esac";
+    folder.write("slow.sh", format!("{wait}; exec cc \"$@\""));
     command.args(["p.m83", "--cc", "sh slow.sh"]).env("TMPDIR", folder.path("scratch"));
     let child = command.stdout(Stdio::null()).process_group(0).spawn().unwrap();
     eventually(|| fs::read_to_string(folder.path("pid")).ok().filter(|pid| pid.ends_with('\n')));

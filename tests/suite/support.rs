@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use tempfile::TempDir;
 
 pub const MOUSE2C: &str = env!("CARGO_BIN_EXE_mouse2c");
+pub const MINGW: &str = "x86_64-w64-mingw32-gcc";
 pub const STRICT_C: &str = "-std=c99 -Wall -Wextra -pedantic -Werror";
 
 pub fn root() -> &'static Path {
@@ -72,6 +73,11 @@ pub enum Engine {
     Interpreter,
     /// Built with these flags.
     Native(&'static [&'static str]),
+    /// C, built for another platform.
+    Emulated {
+        compiler: &'static str,
+        emulator: &'static str,
+    },
 }
 
 pub const C: Engine = Engine::Native(&[]);
@@ -140,12 +146,20 @@ impl Folder {
     ) -> Result<(Command, String), Ran> {
         let mut mouse2c = self.command(MOUSE2C);
         mouse2c.envs(environment.iter().copied());
-        let Engine::Native(flags) = engine else {
-            mouse2c.arg("run").args(arguments);
-            return Ok((mouse2c, String::new()));
-        };
-        let built = run(mouse2c.args(["-o", "built"]).args(flags).args(arguments), "");
         let mut command = self.command(self.path("built"));
+        match engine {
+            Engine::Interpreter => {
+                mouse2c.arg("run").args(arguments);
+                return Ok((mouse2c, String::new()));
+            }
+            Engine::Native(flags) => _ = mouse2c.args(["-o", "built"]).args(flags),
+            Engine::Emulated { compiler, emulator } => {
+                mouse2c.args(["-o", "built.exe", "--cc", compiler]);
+                command = self.command(emulator);
+                command.arg("./built.exe");
+            }
+        }
+        let built = run(mouse2c.args(arguments), "");
         command.envs(environment.iter().copied());
         if built.status == 0 { Ok((command, built.stderr)) } else { Err(built) }
     }

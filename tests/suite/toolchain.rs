@@ -1,6 +1,6 @@
 //! Finding and driving compilers, and what the command line says about itself.
 
-use crate::support::{Folder, MOUSE2C, has_tool, is_available, run};
+use crate::support::{Folder, MINGW, MOUSE2C, check_all, has_tool, is_available, run};
 
 #[test]
 fn a_missing_compiler_is_named_with_the_remedy() {
@@ -49,15 +49,28 @@ fn flags_and_paths_reach_the_compiler_as_written() {
 }
 
 #[test]
-fn the_same_input_gives_the_same_executable() {
-    let folder = Folder::with("p.m02", "? 1 &STO ? &RCL !");
-    for backend in ["c", "rust"] {
+fn the_same_input_gives_the_same_executable_in_any_folder() {
+    let mut ways: Vec<(&[&str], _)> = vec![
+        (&[], ""),
+        (&["-g", "--runtime", "link"], "-flto"),
+        (&["--backend", "rust"], ""),
+        (&["--backend", "rust", "-O0", "-g"], ""),
+    ];
+    if cfg!(target_os = "linux") {
+        ways.push((&[], "-O0 -g -fsanitize=undefined"));
+    }
+    for arguments in [&["-g", "--cc", "clang"], &["-g", "--cc", "tcc"], &["-g", "--cc", MINGW]] {
+        ways.extend(has_tool(arguments[2]).then_some((&arguments[..], "-O0")));
+    }
+    check_all(&ways, |(arguments, flags)| {
         let [first, second] = ["first", "second"].map(|name| {
-            folder.mouse2c(&["p.m02", "--backend", backend, "-o", name], "").ok();
+            let folder = Folder::with("p.m02", "? 1 &STO ? &RCL !");
+            let mut command = folder.command(MOUSE2C);
+            run(command.args(["p.m02", "-o", name]).args(*arguments).env("CFLAGS", flags), "").ok();
             std::fs::read(folder.path(name)).unwrap()
         });
-        assert!(first == second, "{backend}");
-    }
+        if first == second { Ok(()) } else { Err(format!("{arguments:?} with {flags:?}")) }
+    });
 }
 
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
@@ -73,14 +86,18 @@ fn rounding_is_right_with_the_x87() {
 
 #[test]
 fn a_cross_compiler_builds_for_windows() {
-    const MINGW: &str = "x86_64-w64-mingw32-gcc";
     if has_tool(MINGW) {
         let folder = Folder::with(
             "p.m02",
             "#R; $R ? &SIN &DUP ! &!DEC &YEAR &RAND &FOPEN 1 &F? 1 &FREWIND { #R; @",
         );
-        folder.mouse2c(&["p.m02", "--cc", MINGW, "-o", "p.exe"], "").ok();
-        assert!(folder.read("p.exe").starts_with("MZ"));
+        for runtime in ["embed", "link"] {
+            let built = folder.mouse2c(&["p.m02", "--cc", MINGW, "--runtime", runtime, "-v"], "");
+            assert!(built.status == 0 && !built.stderr.contains("-pthread"), "{built:?}");
+            assert!(!built.stderr.contains("\nar "), "the host's archiver: {built:?}");
+            assert_eq!(folder.names(""), ["p.exe", "p.m02"]);
+            assert!(folder.read("p.exe").starts_with("MZ"));
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::Read;
 use std::process::Stdio;
 
-use crate::support::{ENGINES, Folder, run};
+use crate::support::{ENGINES, Folder, MOUSE2C, run};
 
 #[test]
 fn a_full_disk_is_an_error() {
@@ -23,6 +23,29 @@ fn a_full_disk_is_an_error() {
         assert_eq!(ran.text(), "kept");
         std::fs::remove_file(folder.path("mouse.001")).unwrap();
     }
+}
+
+#[test]
+fn a_descriptor_that_is_open_the_wrong_way_is_an_error() {
+    let folder = Folder::with("p.m83", "?' !");
+    let read_only = || File::open("/dev/null").unwrap();
+    let write_only = || File::create("/dev/null").unwrap();
+    for engine in ENGINES {
+        let mut command = folder.prepare(engine, &["p.m83"], &[]).unwrap().0;
+        let ended = command.stdin(write_only()).output().unwrap();
+        assert_eq!(
+            (ended.status.code(), String::from_utf8_lossy(&ended.stderr).as_ref()),
+            (Some(1), "p.m83:1:1: error: cannot read the input: Bad file descriptor\n")
+        );
+        run(command.stdout(read_only()), "x")
+            .fails(1, "p.m83:1:4: error: cannot write the output: Bad file descriptor\n");
+    }
+    for arguments in [&["p.m83", "-o", "-"][..], &["man"], &["repl"], &["debug", "p.m83"]] {
+        let ran = run(folder.command(MOUSE2C).args(arguments).stdout(read_only()), "1 !");
+        assert!(ran.status != 0 && ran.stderr.contains("Bad file descriptor"), "{ran:?}");
+    }
+    let ended = folder.command(MOUSE2C).args(["run", "-"]).stdin(write_only()).output().unwrap();
+    assert_eq!(ended.status.code(), Some(2));
 }
 
 #[test]
