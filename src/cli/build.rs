@@ -14,7 +14,11 @@ use crate::{Options, Target};
 pub(super) fn build(args: &BuildArgs, common: &Common) -> Result<Status, Refusal> {
     let file = SourceFile::read(args.program.as_deref().expect("clap requires a program"))?;
     let program = file.parse(
-        &Options { line_directives: args.debug_info, stack: args.stack, ..common.options_for(args.runtime) },
+        &Options {
+            line_directives: args.debug_info,
+            stack: args.stack,
+            ..common.options_for(args.runtime)
+        },
         common,
     )?;
     let emit = args.emit.unwrap_or_else(|| naming::implied_by_output(args));

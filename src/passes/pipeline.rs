@@ -62,6 +62,10 @@ const READABLE: &[Pass] = &[
     memory::PROMOTE,
 ];
 
+/// Constants take code away, and can show that no address reaches a variable.
+const SMALL: &[Pass] =
+    &[cleanup::PROPAGATE_CONSTANTS, memory::PROMOTE, cleanup::PROPAGATE_CONSTANTS];
+
 /// Brings together the code of each call and that of its parameters: first by the ways that copy
 /// nothing. Inlining can fix a height that varied from call to call, so the stack is tried again.
 const RESOLVE_CALLS: &[Pass] = &[
@@ -138,10 +142,7 @@ impl Pipeline {
         let parts: &[&[Pass]] = match self {
             Self::Plain => &[&[cleanup::NOW, calls::OUTLINE, cleanup::UNUSED_PARAMETERS]],
             Self::Readable => &[START, READABLE, COMMIT, POLISH],
-            Self::Small if std::env::var("SM").as_deref() == Ok("B") => &[START, RESOLVE_CALLS, &[memory::FIX_FRAMES, cleanup::PROPAGATE_CONSTANTS, memory::PROMOTE, cleanup::PROPAGATE_CONSTANTS], COMMIT, POLISH],
-            Self::Small if std::env::var("SM").as_deref() == Ok("C") => &[START, READABLE, &[cleanup::PROPAGATE_CONSTANTS, memory::PROMOTE, cleanup::PROPAGATE_CONSTANTS], COMMIT, POLISH],
-            Self::Small if std::env::var("SM").as_deref() == Ok("D") => &[START, READABLE, &[cleanup::PROPAGATE_CONSTANTS, calls::LOOP_TAIL_CALLS], COMMIT, POLISH],
-            Self::Small => &[START, READABLE, &[cleanup::PROPAGATE_CONSTANTS], COMMIT, POLISH],
+            Self::Small => &[START, READABLE, SMALL, COMMIT, POLISH],
             Self::General => &[
                 START,
                 RESOLVE_CALLS,

@@ -125,7 +125,9 @@ fn optimise(
         };
         latest = if pass.starts_with("the ") { latest } else { pass };
         if fault.is_none() && (after_every_pass || ranges.is_some()) && !program.awaits_its_heap() {
-            fault = compare(program, ranges, None, expected, false).err().map(|evidence| (name, evidence));
+            fault = compare(program, ranges, None, expected, false)
+                .err()
+                .map(|evidence| (name, evidence));
         }
     };
     let verdict = catch_unwind(AssertUnwindSafe(|| {
@@ -136,7 +138,8 @@ fn optimise(
     }));
     let verdict = verdict
         .unwrap_or_else(|panic| Err(panic.downcast_ref::<String>().cloned().unwrap_or_default()));
-    let at_the_end = || verdict.and_then(|()| compare(&program, None, fallback, expected, is_narrow)).err();
+    let at_the_end =
+        || verdict.and_then(|()| compare(&program, None, fallback, expected, is_narrow)).err();
     fault.or_else(|| Some((format!("after {latest}"), at_the_end()?))).map_or(Ok(program), Err)
 }
 

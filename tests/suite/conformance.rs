@@ -10,19 +10,19 @@ use crate::support::{
     root, run,
 };
 
-struct Case {
-    name: String,
+pub struct Case {
+    pub name: String,
     /// It has caught the translator out before, so in CI every way of building gets it.
     is_regression: bool,
     fields: Table,
 }
 
 impl Case {
-    fn text(&self, key: &str) -> Option<&str> {
+    pub fn text(&self, key: &str) -> Option<&str> {
         self.fields.get(key)?.as_str()
     }
 
-    fn list(&self, key: &str) -> Vec<&str> {
+    pub fn list(&self, key: &str) -> Vec<&str> {
         self.fields
             .get(key)
             .and_then(Value::as_array)
@@ -32,7 +32,7 @@ impl Case {
             .collect()
     }
 
-    fn bytes(&self, key: &str) -> Vec<u8> {
+    pub fn bytes(&self, key: &str) -> Vec<u8> {
         if let Some(hex) = self.text(&format!("{key}_hex")) {
             return (0..hex.len())
                 .step_by(2)
@@ -83,7 +83,7 @@ impl Case {
     }
 }
 
-fn cases() -> Vec<Case> {
+pub fn cases() -> Vec<Case> {
     let read = |file: &'static str| {
         let text = std::fs::read_to_string(root().join("tests/data").join(file)).unwrap();
         let is_regression = file == "optimiser.toml";

@@ -84,7 +84,9 @@ fn check_page(page: &PathBuf) -> Result<(), String> {
 
 #[test]
 fn transcripts_are_real() {
-    check_all(&pages(), check_page);
+    let mut pages = pages();
+    pages.retain(|page| !page.ends_with("small-machines.md") || crate::tiny::has_simulators());
+    check_all(&pages, check_page);
 }
 
 #[test]

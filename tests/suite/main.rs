@@ -8,6 +8,7 @@ mod debugger;
 mod dialects;
 mod differential;
 mod docs;
+mod embedding;
 mod examples;
 mod flags;
 #[path = "../generator/mod.rs"]
@@ -27,6 +28,7 @@ mod slips;
 mod snapshots;
 mod support;
 mod terminal;
+mod tiny;
 mod toolchain;
 mod words;
 mod writes;

@@ -55,7 +55,8 @@ impl Expressions<'_> {
         match &expr.kind {
             Kind::Int(i64::MIN) => "INT64_MIN".into(),
             Kind::Int(value) => {
-                let digits = self.tiny.map_or(value.to_string(), |bits| tiny::literal(*value, bits));
+                let digits =
+                    self.tiny.map_or(value.to_string(), |bits| tiny::literal(*value, bits));
                 self.with_letter(Code::number(digits), expr)
             }
             Kind::Real(bits) => Code::number(match f64::from_bits(*bits) {
@@ -159,7 +160,8 @@ impl Expressions<'_> {
     }
 
     fn variable_at(&self, address: &Expr) -> Option<String> {
-        let (frame, name, letter) = self.body.in_frame(address).filter(|(frame, ..)| self.points_to(frame))?;
+        let (frame, name, letter) =
+            self.body.in_frame(address).filter(|(frame, ..)| self.points_to(frame))?;
         let is_global = frame.is_global(self.body.program.layout);
         Some(format!("{name}->{}", if is_global { letter.to_ascii_uppercase() } else { letter }))
     }
@@ -253,8 +255,13 @@ impl Expressions<'_> {
                     .into_iter()
                     .filter(|_| shows_stack)
                     .map(|name| page.need(name).into());
-                let has_zero = |text: &Expr| matches!(&text.kind, Kind::Text(bytes) if bytes.contains(&0));
-                let suffix = if self.tiny.is_some() && arguments.iter().any(has_zero) { "_bytes" } else { "" };
+                let has_zero =
+                    |text: &Expr| matches!(&text.kind, Kind::Text(bytes) if bytes.contains(&0));
+                let suffix = if self.tiny.is_some() && arguments.iter().any(has_zero) {
+                    "_bytes"
+                } else {
+                    ""
+                };
                 let arguments = arguments.iter().map(|argument| self.value(argument));
                 page.call(
                     &(symbol(routine) + suffix),

@@ -76,7 +76,11 @@ impl<'a> FunctionPrinter<'a> {
     /// What a closure's struct calls the variable that it captures at `index`.
     pub fn member(&self, index: usize) -> String {
         let body = &self.c.body;
-        if self.is_tiny() { format!("c{index}") } else { body.name_of(body.function.parameters[index]) }
+        if self.is_tiny() {
+            format!("c{index}")
+        } else {
+            body.name_of(body.function.parameters[index])
+        }
     }
 
     /// Every variable, for C89, which declares them before the first statement.
@@ -85,10 +89,14 @@ impl<'a> FunctionPrinter<'a> {
         walk_assigned(&body.function.body, &mut |var| {
             let name = &body.names[var];
             // The counters of two loops may have one name.
-            if !body.scope.is_read(var) || body.function.parameters.contains(&var) || !seen.insert(name) {
+            if !body.scope.is_read(var)
+                || body.function.parameters.contains(&var)
+                || !seen.insert(name)
+            {
                 return;
             }
-            let made = body.scope.declaration(var).filter(|_| body.function[var].role == Role::Closure);
+            let made =
+                body.scope.declaration(var).filter(|_| body.function[var].role == Role::Closure);
             all.push(match made.and_then(|statement| self.as_closure(statement)) {
                 Some((_, _, [])) => format!("parameter {name}"),
                 Some((_, code, _)) => format!("struct {code} {name}"),

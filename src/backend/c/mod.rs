@@ -39,7 +39,12 @@ pub(crate) fn print(translation: &Translation) -> Listing {
         let printer = |id| FunctionPrinter::new(body(id), wraps && tiny.is_none(), tiny);
         (version, version.program.ids().map(printer).collect())
     });
-    let program = ProgramTemplate { page, versions: versions.collect(), source_name, is_tiny: tiny.is_some() };
+    let program = ProgramTemplate {
+        page,
+        versions: versions.collect(),
+        source_name,
+        is_tiny: tiny.is_some(),
+    };
     let directive = |line| format!("#line {line} {source_name}");
     let program = page.print(program, options.line_directives.then_some(&directive));
     let fault_comment = fault.as_ref().map(|fault| text::comment(std::slice::from_ref(fault)));

@@ -14,8 +14,8 @@ use crate::ir::{
     Call, Callee, For, Function, FunctionId, Kind, Label, Op, Place, Program, Range, Requirement,
     Space, Statement, Test, Type,
 };
-use crate::runtime::journal::Journal;
 use crate::options::IntBits;
+use crate::runtime::journal::Journal;
 use crate::runtime::{ErrorKind, STACK_VALUES, is_whole, repeat_input, repeat_output};
 use crate::syntax::Position;
 use crate::words::Host;

@@ -9,6 +9,8 @@ pub struct Case {
     text: String,
     options: Options,
     pub runs: Vec<Run>,
+    /// The same program under the tiny runtime's limits, if it can have that.
+    pub tiny: Option<Box<Self>>,
 }
 
 pub struct Run {
@@ -19,23 +21,34 @@ pub struct Run {
 impl Case {
     /// `None` if the program prints too much, or meets a limit that optimised code may not.
     pub fn new(tree: &Tree) -> Option<Self> {
-        let options = Options::new()
+        let (text, inputs) = (render::text(tree), Vec::from_iter(&tree.inputs));
+        let case = Self::under(Options::new(), tree, &text, &inputs)?;
+        // The tiny runtime reads a byte at a time, which through a gap takes too long.
+        let inputs = Vec::from_iter(inputs.into_iter().filter(|input| input.gap.is_none()));
+        let options = Options::tiny().max_depth(1000).stack(32767);
+        let suits =
+            Program::parse("p.mse", text.as_bytes(), &options.clone().dialect(tree.dialect));
+        let tiny = suits.ok().and_then(|_| Self::under(options, tree, &text, &inputs));
+        Some(Self { tiny: tiny.map(Box::new), ..case })
+    }
+
+    fn under(options: Options, tree: &Tree, text: &str, inputs: &[&Input]) -> Option<Self> {
+        let options = options
             .dialect(tree.dialect)
             .int_bits(tree.bits)
             .memory(tree.memory.unwrap_or(1 << 24));
-        let text = render::text(tree);
         let program = Program::parse("p.mse", text.as_bytes(), &options).unwrap();
         let run = |input: &Input| {
             let input = input_text(input, tree);
             let ran = if text.contains("&FOPEN") {
-                interpret_elsewhere(&text, tree, &input)
+                interpret_elsewhere(text, tree, &input)
             } else {
                 interpret(&program, &input)
             };
             ran.map(|expected| Run { input, expected })
         };
-        let runs = tree.inputs.iter().map(run).collect::<Option<_>>()?;
-        Some(Self { text, options, runs })
+        let runs = inputs.iter().copied().map(run).collect::<Option<_>>()?;
+        Some(Self { text: text.to_owned(), options, runs, tiny: None })
     }
 
     /// A fault that the verifier finds is a failure to shrink like any other.

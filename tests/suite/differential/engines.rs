@@ -28,6 +28,9 @@ pub fn check(cases: &[Case], first_number: usize) -> Result<(), (usize, String)>
         for level in [Level::Fast].into_iter().chain(readable) {
             check_c(case, level, &folder).map_err(|complaint| (index, complaint))?;
         }
+        if let Some(tiny) = &case.tiny {
+            check_c(tiny, Level::Fast, &folder).map_err(|complaint| (index, complaint))?;
+        }
         if setting("MOUSE2C_OPTIMISED_RUST", 0) == 1 {
             check_optimised_rust(case, &folder).map_err(|complaint| (index, complaint))?;
         }

@@ -1,4 +1,4 @@
-//! Generated programs must mean the same in the interpreter, C and Rust.
+//! Generated programs must mean the same in the interpreter, C with either runtime, and Rust.
 //!
 //! `MOUSE2C_PROGRAMS` sets how many each test tries, and `MOUSE2C_SEED` which ones. A test then
 //! searches on until programs have left the fast version in every way, and late.
@@ -47,13 +47,14 @@ fn search(dialects: &'static [Dialect], ways_out: &[&str]) {
     let fresh = std::iter::repeat_with(|| strategy.new_tree(&mut runner).unwrap());
     let mut usable = fresh.filter_map(|tree| Case::new(&tree.current()).map(|case| (tree, case)));
     let mut tally = Tally::new(ways_out);
-    let (mut batch, mut tried, mut finished) = (Vec::new(), 0, 0);
+    let (mut batch, mut tried, mut finished, mut tiny) = (Vec::new(), 0, 0, 0);
     for drawn in 1.. {
         let (tree, case) = usable.next().unwrap();
         let exits = exits::of(&case);
         if drawn <= wanted || exits.iter().any(|exit| tally.lacks(exit)) {
             tally.add(exits);
             finished += usize::from(case.runs[0].expected.status == 0);
+            tiny += usize::from(case.tiny.is_some());
             batch.push((tree, case));
         }
         let is_over = drawn >= wanted && tally.missing().is_empty() || drawn > wanted + MOST_DRAWS;
@@ -69,6 +70,7 @@ fn search(dialects: &'static [Dialect], ways_out: &[&str]) {
     println!("the slowest build took {:.1?}", engines::slowest_build());
     println!("runs that left the fast version:\n{tally}");
     assert!(finished * 2 > tried, "most programs should run to their end");
+    assert!(tiny * 2 > tried || dialects == [Dialect::Mouse2002], "only {tiny} could be tiny");
     assert!(tally.missing().is_empty(), "no program left late by {:?}", tally.missing());
 }
 
