@@ -55,7 +55,7 @@ static jmp_buf ending;
 /* A hosted system says which operator could not write or read. Elsewhere that is not worth its bytes. */
 #ifdef MOUSE_HOSTED
 #include <string.h>
-static const char *latest;
+static const char *latest = "";
 #define BLAME(at) (latest = MOUSE_SOURCE ":" at ": error: cannot ")
 static void fail_to(const char *what) {
     has_failed = 1;

@@ -1,5 +1,8 @@
 /* Stops a recursion before it outgrows C's own stack, which few small machines would notice. */
 
+//: preamble
+#include <stddef.h>
+
 //: MOUSE_CALL_BYTES MOUSE_DATA_END
 /* Calls may take MOUSE_CALL_BYTES of C's stack or, where it is known, all down to the static data. */
 #ifndef MOUSE_CALL_BYTES
@@ -10,24 +13,25 @@
 #endif
 #if defined(__CC65__)
 extern char _BSS_RUN__[], _BSS_SIZE__[];
-#define MOUSE_DATA_END ((uintptr_t)_BSS_RUN__ + (uintptr_t)_BSS_SIZE__)
+#define MOUSE_DATA_END ((size_t)_BSS_RUN__ + (size_t)_BSS_SIZE__)
 #define MOUSE_MARGIN 512
 #elif defined(__AVR__)
 extern char __heap_start;
-#define MOUSE_DATA_END ((uintptr_t)&__heap_start)
+#define MOUSE_DATA_END ((size_t)&__heap_start)
 #define MOUSE_MARGIN 96
 #endif
 #endif
 
 //: MOUSE_STACK_POINTER
 #if defined(__GNUC__) && !defined(__AVR__)
-#define MOUSE_STACK_POINTER(name) uintptr_t name = (uintptr_t)__builtin_frame_address(0)
+#define MOUSE_STACK_POINTER(name) size_t name = (size_t)__builtin_frame_address(0)
 #else
-#define MOUSE_STACK_POINTER(name) char marker; uintptr_t name = (uintptr_t)&marker
+/* Without `volatile`, SDCC 4.2 stops with an internal error. */
+#define MOUSE_STACK_POINTER(name) char marker; volatile size_t name = (size_t)&marker
 #endif
 
 //: stack_limit limit_stack needs MOUSE_CALL_BYTES MOUSE_STACK_POINTER
-static uintptr_t stack_limit;
+static size_t stack_limit;
 static void limit_stack(void) {
     MOUSE_STACK_POINTER(here);
     stack_limit = here > MOUSE_CALL_BYTES ? here - MOUSE_CALL_BYTES : 0;

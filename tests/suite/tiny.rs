@@ -124,6 +124,8 @@ fn check_cases(machine: Machine, step: usize) {
             && source.len() <= 4000
             && str::from_utf8(&input).is_ok()
             && !case.list("stderr").contains(&"stack overflow");
+        // cc65 allows a function 256 bytes of parameters.
+        let is_comparable = is_comparable && (machine, &*case.name) != (Mos6502, "many-cases-in-a-table");
         match is_comparable && translate(&folder, &arguments).status == 0 {
             true => machine.check(&folder, &arguments, &input),
             false => Ok(()),
@@ -176,10 +178,12 @@ fn arithmetic_wraps_at_each_width() {
 
 #[test]
 fn a_number_takes_the_rest_of_its_line_only_if_that_is_blank() {
-    let input = format!("\u{feff}1 \t\r\na2 \t  b3{}c+4 d5\u{fec0}", " ".repeat(700));
+    let input = format!("\u{feff}1 \t\r\na2 \t  b3{}c+4 d5", " ".repeat(700));
     let source = "( ? ! ( ?' C: C. ! \",\" 33 C. - ^ ) )";
     check_source(&[Host, Mos6502], source, "--int-bits 16", &input);
-    check_source(&[Host, Mos6502], "? ! ? !", "--int-bits 16", "1 -\u{e9}x y");
+    for input in ["1 -\u{e9}x y", "1 \u{fec0}"] {
+        check_source(&[Host, Mos6502], "? ! ? !", "--int-bits 16", input);
+    }
 }
 
 #[test]
@@ -210,7 +214,7 @@ fn storage_is_absent_where_it_is_not_needed() {
 
 #[test]
 fn a_recursion_stops_before_it_outgrows_the_machine() {
-    let folder = translated("#R; $R #R; 1 ! @", "--max-depth 1200");
+    let folder = translated("#R; $R #R; 1 ! @", "--int-bits 32 --max-depth 30000");
     if Mos6502.is_here() {
         Mos6502.run(&folder, b"").fails(1, "p.m83:1:5: error: out of memory");
     }
@@ -252,7 +256,7 @@ fn a_user_supplies_the_machine_and_calls_the_program() {
         let flags = format!("{STRICT} -O2 -DMOUSE_OWN_MACHINE -DMOUSE_NO_MAIN");
         silently(&folder, &format!("{compiler} {flags} -c p.c && cc host.c p.o"));
         let printed = shell(&folder, "./a.out", b"").ok();
-        assert_eq!(printed, "12 0 1p.m83:1:57: error: division by zero\n1", "{compiler}");
+        assert_eq!(printed, "12 0 1p.m83:1:56: error: division by zero\n1", "{compiler}");
     }
     if Avr.is_here() {
         let serial =

@@ -233,6 +233,8 @@ impl Expressions<'_> {
             Binary::WrappingMultiply => "multiply",
             // cc65 2.19 divides by a power of two with a shift, which rounds the wrong way.
             Binary::Divide if self.tiny.is_some() => "divide",
+            // The least cell by -1 is safe only in the IR's 64 bits.
+            Binary::Remainder if self.tiny.is_some() => "modulo",
             Binary::WrappingDivide => "divide",
             Binary::WrappingRemainder => "modulo",
             Binary::Bits(BitOp::ShiftLeft) => "shift_left",
