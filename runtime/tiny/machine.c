@@ -25,27 +25,22 @@
 
 //: preamble
 #ifdef __cplusplus
-extern "C" {
+#define MOUSE_EXTERN extern "C"
+#else
+#define MOUSE_EXTERN extern
 #endif
-#ifdef MOUSE_OWN_MACHINE
-void mouse_put(unsigned char byte);
-int mouse_get(void);
-void mouse_halt(int status);
-#endif
-int mouse_run(void);
-#ifdef __cplusplus
-}
-#endif
+MOUSE_EXTERN int mouse_run(void);
 
 //: has_failed
 static unsigned char has_failed;
 
-//: mouse_stop ending needs has_failed MOUSE_NORETURN
+//: mouse_stop ending needs has_failed
 #ifdef MOUSE_NO_MAIN
 #include <setjmp.h>
 static jmp_buf ending;
 #define mouse_stop() longjmp(ending, 1)
 #elif defined(MOUSE_OWN_MACHINE)
+MOUSE_EXTERN void mouse_halt(int status);
 #define mouse_stop() for (mouse_halt(has_failed);;)
 #else
 #define mouse_stop() exit(has_failed)
@@ -66,8 +61,22 @@ static void fail_to(const char *what) {
 #define BLAME(at) (void)0
 #endif
 
+//: BLAMED blame needs BLAME
+/* The same, once an operand has done any reading and writing of its own. */
+#ifdef MOUSE_HOSTED
+#define BLAMED(value, at) blame(value, MOUSE_SOURCE ":" at ": error: cannot ")
+static cell blame(cell value, const char *start) {
+    latest = start;
+    return value;
+}
+#else
+#define BLAMED(value, at) (value)
+#endif
+
 //: mouse_put needs fail_to
-#ifndef MOUSE_OWN_MACHINE
+#ifdef MOUSE_OWN_MACHINE
+MOUSE_EXTERN void mouse_put(unsigned char byte);
+#else
 static void mouse_put(unsigned char byte) {
     if (write(1 + has_failed, &byte, 1) == 1 || has_failed) return;
 #ifdef MOUSE_HOSTED
@@ -79,7 +88,9 @@ static void mouse_put(unsigned char byte) {
 #endif
 
 //: mouse_get needs fail_to
-#ifndef MOUSE_OWN_MACHINE
+#ifdef MOUSE_OWN_MACHINE
+MOUSE_EXTERN int mouse_get(void);
+#else
 static int mouse_get(void) {
     unsigned char byte;
     int count = (int)read(0, &byte, 1);

@@ -16,8 +16,8 @@ static void put_bytes(const char *text, unsigned length) {
     for (; length; length--) mouse_put(MOUSE_BYTE_AT(text++));
 }
 
-//: mouse_print_byte needs BLAME mouse_put
-#define mouse_print_byte(code, at) (BLAME(at), mouse_put((unsigned char)(code)))
+//: mouse_print_byte needs BLAMED mouse_put
+#define mouse_print_byte(code, at) mouse_put((unsigned char)BLAMED(code, at))
 
 //: put_digits needs mouse_put
 static void put_digits(unsigned_cell value) {
@@ -25,8 +25,8 @@ static void put_digits(unsigned_cell value) {
     mouse_put((unsigned char)('0' + value % 10));
 }
 
-//: mouse_print_integer put_integer needs BLAME put_digits
-#define mouse_print_integer(value, at) (BLAME(at), put_integer(value))
+//: mouse_print_integer put_integer needs BLAMED put_digits
+#define mouse_print_integer(value, at) put_integer(BLAMED(value, at))
 static void put_integer(cell value) {
     if (value < 0) mouse_put('-');
     put_digits(value < 0 ? 0 - (unsigned_cell)value : (unsigned_cell)value);
@@ -40,7 +40,7 @@ static void start_error(const char *at) {
     put_text(MOUSE_TEXT(": error: "));
 }
 
-//: fail mouse_fail needs start_error mouse_stop
+//: fail mouse_fail needs MOUSE_NORETURN start_error mouse_stop
 #define mouse_fail(at, what) fail(MOUSE_TEXT(at), MOUSE_TEXT(what))
 static void fail(const char *at, const char *what) MOUSE_NORETURN;
 static void fail(const char *at, const char *what) {

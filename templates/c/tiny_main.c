@@ -16,6 +16,7 @@ int mouse_run(void) {
 #if defined(MOUSE_HOSTED) && defined(_WIN32)
     _setmode(0, _O_BINARY);
     _setmode(1, _O_BINARY);
+    _setmode(2, _O_BINARY);
 #endif
 {%- if self.recurses() %}
     limit_stack();

@@ -274,7 +274,7 @@ fn a_user_supplies_the_machine_and_calls_the_program() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_hosted_program_reports_what_it_cannot_write_or_read() {
-    let folder = translated("?' \"a\"", "");
+    let folder = translated("?' !'", "");
     Host.run(&folder, b"").ok();
     shell(&folder, "./a.out > /dev/full", b"")
         .fails(1, "p.m83:1:4: error: cannot write the output");
