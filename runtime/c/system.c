@@ -74,6 +74,7 @@ static void prepare_streams(void) {
 #elif defined(_WIN32)
     _setmode(0, _O_BINARY);
     _setmode(1, _O_BINARY);
+    _setmode(2, _O_BINARY);
 #endif
 }
 

@@ -112,7 +112,7 @@ fn check_native(share: Share, engine: Engine, tools: &[(&str, &str)]) {
     let mut cases = cases();
     if share == Share::Quarter || share == Share::AllInCi && !is_ci() {
         // They do not all get the same quarter.
-        let mut turn = format!("{engine:?}{tools:?}").len();
+        let mut turn = format!("{engine:?}").len() + tools.len();
         cases.retain(|case| {
             turn += 1;
             turn.is_multiple_of(4) || case.is_regression && is_ci()
@@ -208,7 +208,9 @@ fn c_emulated_on_aarch64() {
 fn c_emulated_on_powerpc() {
     let compiler = "clang --target=powerpc-linux-gnu";
     let engine = Engine::Emulated { compiler, emulator: "qemu-ppc" };
-    check_native(Share::Quarter, engine, &[("LDFLAGS", "-static")]);
+    // clang would look among the host's 32-bit libraries first.
+    let flags = "-static -B/usr/powerpc-linux-gnu/lib -L/usr/powerpc-linux-gnu/lib";
+    check_native(Share::Quarter, engine, &[("LDFLAGS", flags)]);
 }
 
 #[test]

@@ -20,7 +20,7 @@ $M 1% 2% 3% 4% 5% 6% 7% 8% 9% @"#;
 
 /// A crate of modules that between them use all the runtime, each included after `prelude`.
 fn crate_of_modules(start: &str, prelude: &str) -> Folder {
-    let words: String = all_words().iter().map(|word| format!("? ? ? &{word} !\n")).collect();
+    let words: String = all_words().iter().map(|word| format!("( ? ? ? &{word} ! )\n")).collect();
     let example = |name| std::fs::read_to_string(root().join("examples").join(name)).unwrap();
     let programs = [
         ("p.m02", format!("{{ ? &F\" text\" ?' !' {words}"), Level::Plain),
