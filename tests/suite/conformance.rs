@@ -118,6 +118,10 @@ fn check_native(share: Share, engine: Engine, tools: &[(&str, &str)]) {
             turn.is_multiple_of(4) || case.is_regression && is_ci()
         });
     }
+    if matches!(engine, Engine::Emulated { emulator: "qemu-ppc", .. }) {
+        // qemu 7.2 stops at `mffscrni`, which glibc's `sin` uses.
+        cases.retain(|case| case.name != "2002-angles");
+    }
     check_all(&cases, |case| {
         let (native, interpreted) =
             (case.check(engine, tools)?, case.check(Engine::Interpreter, &[])?);
@@ -206,7 +210,7 @@ fn c_emulated_on_aarch64() {
 #[test]
 #[ignore = "it needs cross compilers and an emulator"]
 fn c_emulated_on_powerpc() {
-    let compiler = "clang --target=powerpc-linux-gnu";
+    let compiler = "clang --target=powerpc-linux-gnu -msecure-plt";
     let engine = Engine::Emulated { compiler, emulator: "qemu-ppc" };
     // clang would look among the host's 32-bit libraries first.
     let flags = "-static -B/usr/powerpc-linux-gnu/lib -L/usr/powerpc-linux-gnu/lib";
