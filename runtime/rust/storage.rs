@@ -104,10 +104,11 @@ impl<T: Copy + Default> Stack<T> {
     }
 }
 
+// Above the marker, to stay out of modules: under `no_implicit_prelude` it does not compile.
+#[rustfmt::skip]
 //: Letters
 /// The addresses of the variables of one frame. They are cells of memory, so that a computed
 /// address can reach them.
-#[rustfmt::skip]
 pub(crate) struct Letters {
     pub a: i64, pub b: i64, pub c: i64, pub d: i64, pub e: i64, pub f: i64, pub g: i64,
     pub h: i64, pub i: i64, pub j: i64, pub k: i64, pub l: i64, pub m: i64, pub n: i64,
@@ -115,10 +116,10 @@ pub(crate) struct Letters {
     pub v: i64, pub w: i64, pub x: i64, pub y: i64, pub z: i64,
 }
 
+#[rustfmt::skip]
 //: Letters
 impl Letters {
     #[inline(always)]
-    #[rustfmt::skip]
     pub(crate) fn at(frame: i64) -> Self {
         let at = |index: i64| frame + index;
         Self {
