@@ -1,6 +1,7 @@
 //! What only a whole program needs: it owns the process.
 
 //: each line
+use std::hint::black_box;
 use std::io;
 use std::io::BufReader;
 use std::io::IsTerminal;
@@ -47,7 +48,7 @@ pub(crate) fn run_deep(mut program: impl FnMut(StackBudget) -> Outcome<()> + Sen
     let mut spare = Vec::<u8>::new();
     let _ = spare.try_reserve_exact(32 << 20);
     let mut run = |bytes: usize| {
-        drop(std::hint::black_box(std::mem::take(&mut spare)));
+        drop(black_box(std::mem::take(&mut spare)));
         let mut budget = StackBudget::new(bytes - bytes / 4, ErrorKind::OutOfMemory);
         budget.begin();
         program(budget)

@@ -1,6 +1,7 @@
 //! Memory and the stack of a program that may take all it can use at once.
 
 //: each line
+use std::hint::black_box;
 use std::ops::Index;
 use std::ops::IndexMut;
 
@@ -18,14 +19,14 @@ impl<T: Copy + Default, const COUNT: usize> Cells<T, COUNT> {
         // `vec!` aborts when it fails, so the memory is asked for politely first.
         let mut probe = Vec::<T>::new();
         let granted = probe.try_reserve_exact(COUNT).is_ok();
-        drop(std::hint::black_box(probe));
+        drop(black_box(probe));
         let cells = granted.then(|| std::vec![T::default(); COUNT].try_into().ok()).flatten();
         cells.map(Self).ok_or_else(|| Error::new(ErrorKind::OutOfMemory, (1, 1)))
     }
 
     #[inline]
     fn offset(address: impl Integer) -> usize {
-        std::debug_assert!((address.get() as usize) < COUNT);
+        std::debug_assert!((address.get() as usize) < COUNT, "the address has been checked");
         address.get() as usize & (COUNT - 1)
     }
 
