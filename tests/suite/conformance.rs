@@ -112,11 +112,15 @@ fn check_native(share: Share, engine: Engine, tools: &[(&str, &str)]) {
     let mut cases = cases();
     if share == Share::Quarter || share == Share::AllInCi && !is_ci() {
         // They do not all get the same quarter.
-        let mut turn = format!("{engine:?}{tools:?}").len();
+        let mut turn = format!("{engine:?}").len() + tools.len();
         cases.retain(|case| {
             turn += 1;
             turn.is_multiple_of(4) || case.is_regression && is_ci()
         });
+    }
+    if matches!(engine, Engine::Emulated { emulator: "qemu-ppc", .. }) {
+        // qemu 7.2 stops at `mffscrni`, which glibc's `sin` uses.
+        cases.retain(|case| case.name != "2002-angles");
     }
     check_all(&cases, |case| {
         let (native, interpreted) =
@@ -206,9 +210,11 @@ fn c_emulated_on_aarch64() {
 #[test]
 #[ignore = "it needs cross compilers and an emulator"]
 fn c_emulated_on_powerpc() {
-    let compiler = "clang --target=powerpc-linux-gnu";
+    let compiler = "clang --target=powerpc-linux-gnu -msecure-plt";
     let engine = Engine::Emulated { compiler, emulator: "qemu-ppc" };
-    check_native(Share::Quarter, engine, &[("LDFLAGS", "-static")]);
+    // clang would look among the host's 32-bit libraries first.
+    let flags = "-static -B/usr/powerpc-linux-gnu/lib -L/usr/powerpc-linux-gnu/lib";
+    check_native(Share::Quarter, engine, &[("LDFLAGS", flags)]);
 }
 
 #[test]
