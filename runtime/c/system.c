@@ -65,9 +65,7 @@ static void prepare_streams(void) {
         if (fcntl(stream, F_GETFD) < 0 && open("/dev/null", O_RDWR) < 0) abort();
     signal(SIGPIPE, SIG_IGN);
 #elif defined(_WIN32)
-    _setmode(0, _O_BINARY);
-    _setmode(1, _O_BINARY);
-    _setmode(2, _O_BINARY);
+    for (int stream = 0; stream < 3; stream++) _setmode(stream, _O_BINARY);
 #endif
 }
 

@@ -125,7 +125,8 @@ fn check_cases(machine: Machine, step: usize) {
             && str::from_utf8(&input).is_ok()
             && !case.list("stderr").contains(&"stack overflow");
         // cc65 allows a function 256 bytes of parameters.
-        let is_comparable = is_comparable && (machine, &*case.name) != (Mos6502, "many-cases-in-a-table");
+        let is_comparable =
+            is_comparable && (machine, &*case.name) != (Mos6502, "many-cases-in-a-table");
         match is_comparable && translate(&folder, &arguments).status == 0 {
             true => machine.check(&folder, &arguments, &input),
             false => Ok(()),
