@@ -153,7 +153,7 @@ pub(crate) fn repeat_output<W>(output: &mut Output<W>) {
     (output.tally, progress.passed) = (0, 0);
 }
 
-//: write_promptly needs Output
+//: write_promptly needs Output RawStdout
 /// Keeps what is pending for standard output from waiting more than a moment. If that cannot be
 /// written, the next print is made to find out.
 pub(crate) fn write_promptly<W>(output: &Output<W>) {
@@ -165,7 +165,7 @@ pub(crate) fn write_promptly<W>(output: &Output<W>) {
         while let Some(pending) = pending.upgrade() {
             std::thread::sleep(std::time::Duration::from_millis(20));
             let mut progress = pending.progress();
-            progress.send(&mut io::stdout());
+            progress.send(&mut RawStdout);
             if progress.failure.is_some() {
                 pending.alarm.store(u64::MAX, Ordering::Relaxed);
             }
@@ -207,7 +207,7 @@ pub(crate) fn print_texts<const N: usize>(
     if tally & output.pending.alarm.load(Ordering::Relaxed) != 0 {
         return print_each(output, texts);
     }
-    print_words(output, words.into_iter().take(last + 1), texts[N - 1].1);
+    print_words(output, words.iter().copied().take(last + 1), texts[N - 1].1);
     Ok(())
 }
 
@@ -255,7 +255,7 @@ pub(crate) fn print_integer(
     while rest > 0 {
         (digits, count, rest) = (digits << 8 | u64::from(48 + rest % 10), count + 1, rest / 10);
     }
-    if print_words(output, [(digits, count)].into_iter(), at) {
+    if print_words(output, std::iter::once((digits, count)), at) {
         output.drain(false)
     } else {
         Ok(())

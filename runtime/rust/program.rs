@@ -1,6 +1,7 @@
 //! What only a whole program needs: it owns the process.
 
 //: each line
+use std::hint::black_box;
 use std::io;
 use std::io::BufReader;
 use std::io::IsTerminal;
@@ -9,29 +10,29 @@ use std::io::Write;
 use super::checks::*;
 use super::*;
 
-//: StandardInput needs Input BufReader
-pub(crate) type StandardInput = Input<BufReader<io::Stdin>>;
+//: StandardInput needs Input BufReader RawStdin
+pub(crate) type StandardInput = Input<BufReader<RawStdin>>;
 
-//: StandardOutput needs Output
-pub(crate) type StandardOutput = Output<io::Stdout>;
+//: StandardOutput needs Output RawStdout
+pub(crate) type StandardOutput = Output<RawStdout>;
 
 //: standard_input needs StandardInput IsTerminal
 pub(crate) fn standard_input() -> StandardInput {
-    let mut input = Input::new(BufReader::new(io::stdin()));
+    let mut input = Input::new(BufReader::new(RawStdin));
     input.is_terminal = IsTerminal::is_terminal(&io::stdin());
     input
 }
 
 //: standard_output needs StandardOutput IsTerminal
 pub(crate) fn standard_output() -> StandardOutput {
-    Output::new(io::stdout(), IsTerminal::is_terminal(&io::stdout()))
+    Output::new(RawStdout, IsTerminal::is_terminal(&io::stdout()))
 }
 
 //: exit_with needs Outcome Write stderr
 pub(crate) fn exit_with(outcome: Outcome<()>) -> ! {
     match outcome {
         Err(error) if error.kind() != ErrorKind::OutputClosed => {
-            let message = format!("{}\n", error.in_file(SOURCE_NAME));
+            let message = std::format!("{}\n", error.in_file(SOURCE_NAME));
             let _ = Write::write_all(&mut io::stderr(), message.as_bytes());
             std::process::exit(1)
         }
@@ -47,7 +48,7 @@ pub(crate) fn run_deep(mut program: impl FnMut(StackBudget) -> Outcome<()> + Sen
     let mut spare = Vec::<u8>::new();
     let _ = spare.try_reserve_exact(32 << 20);
     let mut run = |bytes: usize| {
-        drop(std::hint::black_box(std::mem::take(&mut spare)));
+        drop(black_box(std::mem::take(&mut spare)));
         let mut budget = StackBudget::new(bytes - bytes / 4, ErrorKind::OutOfMemory);
         budget.begin();
         program(budget)

@@ -1,6 +1,7 @@
 //! Memory and the stack of a program that may take all it can use at once.
 
 //: each line
+use std::hint::black_box;
 use std::ops::Index;
 use std::ops::IndexMut;
 
@@ -18,14 +19,14 @@ impl<T: Copy + Default, const COUNT: usize> Cells<T, COUNT> {
         // `vec!` aborts when it fails, so the memory is asked for politely first.
         let mut probe = Vec::<T>::new();
         let granted = probe.try_reserve_exact(COUNT).is_ok();
-        drop(std::hint::black_box(probe));
-        let cells = granted.then(|| vec![T::default(); COUNT].try_into().ok()).flatten();
+        drop(black_box(probe));
+        let cells = granted.then(|| std::vec![T::default(); COUNT].try_into().ok()).flatten();
         cells.map(Self).ok_or_else(|| Error::new(ErrorKind::OutOfMemory, (1, 1)))
     }
 
     #[inline]
     fn offset(address: impl Integer) -> usize {
-        debug_assert!((address.get() as usize) < COUNT);
+        std::debug_assert!((address.get() as usize) < COUNT, "the address has been checked");
         address.get() as usize & (COUNT - 1)
     }
 
@@ -104,10 +105,11 @@ impl<T: Copy + Default> Stack<T> {
     }
 }
 
+// Above the marker, to stay out of modules: under `no_implicit_prelude` it does not compile.
+#[rustfmt::skip]
 //: Letters
 /// The addresses of the variables of one frame. They are cells of memory, so that a computed
 /// address can reach them.
-#[rustfmt::skip]
 pub(crate) struct Letters {
     pub a: i64, pub b: i64, pub c: i64, pub d: i64, pub e: i64, pub f: i64, pub g: i64,
     pub h: i64, pub i: i64, pub j: i64, pub k: i64, pub l: i64, pub m: i64, pub n: i64,
@@ -115,10 +117,10 @@ pub(crate) struct Letters {
     pub v: i64, pub w: i64, pub x: i64, pub y: i64, pub z: i64,
 }
 
+#[rustfmt::skip]
 //: Letters
 impl Letters {
     #[inline(always)]
-    #[rustfmt::skip]
     pub(crate) fn at(frame: i64) -> Self {
         let at = |index: i64| frame + index;
         Self {

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use super::args::Common;
 use super::{Refusal, tell};
 use crate::diagnostic::render_all;
+use crate::runtime::RawStdin;
 use crate::syntax::{Source, files};
 use crate::{Diagnostic, Options, Program};
 
@@ -23,7 +24,7 @@ impl SourceFile {
         let name = path.as_ref().map_or("<stdin>".to_owned(), |path| path.display().to_string());
         let bytes = match &path {
             Some(path) => File::open(path).and_then(files::read_source),
-            None => files::read_source(io::stdin().lock()),
+            None => files::read_source(RawStdin),
         };
         let bytes = bytes.map_err(|cause| Refusal::io("read", Path::new(&name), &cause))?;
         Ok(Self { path, name, bytes })
@@ -63,14 +64,15 @@ pub(super) fn show(diagnostics: &[Diagnostic], source: &Source) {
 pub(super) fn expand_folders(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Refusal> {
     let mut programs = Vec::new();
     for path in paths {
-        let found = files::programs_at(path).map_err(|cause| Refusal::io("read", path, &cause))?;
-        if found.is_empty() {
+        let found = files::programs_at(path).map_err(Refusal::Because)?;
+        found.passed_over.iter().for_each(|warning| tell(&format!("warning: {warning}\n")));
+        if found.programs.is_empty() {
             return Err(Refusal::Because(format!(
                 "there are no Mouse files in {}",
                 path.display()
             )));
         }
-        programs.extend(found);
+        programs.extend(found.programs);
     }
     Ok(programs)
 }

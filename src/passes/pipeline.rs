@@ -15,6 +15,8 @@ pub(crate) enum Pipeline {
     General,
     /// `-O2`'s fast version: that, and what is right for as long as its guards pass.
     Fast,
+    /// `-O2` for the tiny runtime: what can be proved right, and makes the code no longer.
+    Small,
     /// As far as deciding how each parameter is passed, for editors and `check --explain`.
     #[cfg(feature = "ide")]
     Parameters,
@@ -59,6 +61,10 @@ const READABLE: &[Pass] = &[
     memory::FIX_FRAMES,
     memory::PROMOTE,
 ];
+
+/// Constants take code away, and can show that no address reaches a variable.
+const SMALL: &[Pass] =
+    &[cleanup::PROPAGATE_CONSTANTS, memory::PROMOTE, cleanup::PROPAGATE_CONSTANTS];
 
 /// Brings together the code of each call and that of its parameters: first by the ways that copy
 /// nothing. Inlining can fix a height that varied from call to call, so the stack is tried again.
@@ -136,6 +142,7 @@ impl Pipeline {
         let parts: &[&[Pass]] = match self {
             Self::Plain => &[&[cleanup::NOW, calls::OUTLINE, cleanup::UNUSED_PARAMETERS]],
             Self::Readable => &[START, READABLE, COMMIT, POLISH],
+            Self::Small => &[START, READABLE, SMALL, COMMIT, POLISH],
             Self::General => &[
                 START,
                 RESOLVE_CALLS,
@@ -191,5 +198,6 @@ pub(super) fn finishing(syntax: Syntax, turn: Turn) -> Vec<Pass> {
         readability::HEAD_LOOPS,
         readability::INHERIT_PARAMETERS,
     ];
-    [journal, &shaping].concat()
+    let sharing: &[Pass] = if syntax == Syntax::TinyC { &[cleanup::SHARE] } else { &[] };
+    [journal, &shaping, sharing].concat()
 }

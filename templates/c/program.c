@@ -9,7 +9,7 @@ static {{ ty }}*{{ name }};
 /* The fast version is right while its guards pass. If one fails, the other starts again. */
 {% endif -%}
 {%- for (address, variable) in version.program.statics -%}
-static {{ self::type_name(variable.ty.clone()) }}{{ version.statics[address] }};
+static {{ functions[0].c.type_name(variable.ty.clone()) }}{{ version.statics[address] }};
 {% endfor -%}
 {%- if !version.statics.is_empty() %}
 {% endif -%}
@@ -17,22 +17,22 @@ static {{ self::type_name(variable.ty.clone()) }}{{ version.statics[address] }};
 {%- let function = f.c.body.function -%}
 {%- if f.is_closure && !function.parameters.is_empty() -%}
 struct {{ f.c.body.name() }} { parameter head;
-{%- for var in function.parameters %} {{ f.declaration(var) }};{% endfor %} };
-{% else if function.results.len() > 1 -%}
+{%- for var in function.parameters %} {{ f.type_of(var) }}{{ f.member(loop.index0.clone()) }};{% endfor %} };
+{% else if function.results.len() > 1 && !is_tiny -%}
 struct {{ f.c.body.name() }} {
 {%- for ty in function.results %} {{ self::type_name(**ty) }}r{{ loop.index }};{% endfor %} };
 {% endif -%}
-static {% if function.origin == Origin::Part %}{{ page.need("MOUSE_NOINLINE") }} {% endif %}{{ page.fit(f.signature()) }};
+static {% if function.origin == Origin::Part || is_tiny && function.is_entry() %}{{ page.need("MOUSE_NOINLINE") }} {% endif %}{{ page.fit(f.signature()) }};
 {% endfor %}
 {% endfor -%}
 
 {%- if has_fast -%}
 static void start_again(void) {
-{%- for (name, _) in self.spaces(first) %}
+{%- for (name, _, _) in self.spaces(first) %}
     {{ page.need("mouse_release") }}({{ name }});
 {%- endfor %}
-{%- for (name, cells) in self.spaces(versions[1].0) %}
-    {{ name }} = {{ page.need("mouse_allocate") }}({{ cells }});
+{%- for (name, ty, cells) in self.spaces(versions[1].0) %}
+    {{ name }} = ({{ ty }}*){{ page.need("mouse_allocate") }}({{ cells }});
 {%- endfor %}
 {%- if self.uses_stack() %}
     {{ page.need("mouse_clear_stack") }}();
@@ -42,13 +42,16 @@ static void start_again(void) {
 
 {% endif -%}
 
+{%- if is_tiny -%}
+{% include "c/tiny_main.c" %}
+{%- else -%}
 int main(void) {
     {{ page.need("mouse_start") }}({{ source_name }});
-{%- for (name, cells) in self.spaces(first) %}
-    {{ name }} = {{ page.need("mouse_allocate") }}({{ cells }});
+{%- for (name, ty, cells) in self.spaces(first) %}
+    {{ name }} = ({{ ty }}*){{ page.need("mouse_allocate") }}({{ cells }});
 {%- endfor %}
 {%- if self.uses_stack() %}
-    {{ page.need("stack") }} = {{ page.need("mouse_allocate") }}({{ page.need("MOUSE_STACK_VALUES") }});
+    {{ page.need("stack") }} = (cell *){{ page.need("mouse_allocate") }}({{ page.need("MOUSE_STACK_VALUES") }});
 {%- endif %}
 {%- if first.program.trace_from_start %}
     {{ page.need("mouse_set_tracing") }}(1);
@@ -63,6 +66,7 @@ int main(void) {
 {%- endif %}
     {{ page.need("mouse_stop") }}();
 }
+{%- endif %}
 {%- for (_, functions) in versions %}
 {%- for f in functions %}
 

@@ -1,24 +1,28 @@
 //! The cases in tests/data, on every engine.
 
+use std::path::Path;
+use std::process::{Command, Stdio};
+
 use toml::{Table, Value};
 
 use crate::support::{
-    C, Engine, Folder, PLAIN_C, PLAIN_RUST, RUST, STRICT_C, check_all, has_tool, is_ci, root, run,
+    C, Engine, Folder, MINGW, PLAIN_C, PLAIN_RUST, RUST, STRICT_C, check_all, has_tool, is_ci,
+    root, run,
 };
 
-struct Case {
-    name: String,
+pub struct Case {
+    pub name: String,
     /// It has caught the translator out before, so in CI every way of building gets it.
     is_regression: bool,
     fields: Table,
 }
 
 impl Case {
-    fn text(&self, key: &str) -> Option<&str> {
+    pub fn text(&self, key: &str) -> Option<&str> {
         self.fields.get(key)?.as_str()
     }
 
-    fn list(&self, key: &str) -> Vec<&str> {
+    pub fn list(&self, key: &str) -> Vec<&str> {
         self.fields
             .get(key)
             .and_then(Value::as_array)
@@ -28,7 +32,7 @@ impl Case {
             .collect()
     }
 
-    fn bytes(&self, key: &str) -> Vec<u8> {
+    pub fn bytes(&self, key: &str) -> Vec<u8> {
         if let Some(hex) = self.text(&format!("{key}_hex")) {
             return (0..hex.len())
                 .step_by(2)
@@ -79,7 +83,7 @@ impl Case {
     }
 }
 
-fn cases() -> Vec<Case> {
+pub fn cases() -> Vec<Case> {
     let read = |file: &'static str| {
         let text = std::fs::read_to_string(root().join("tests/data").join(file)).unwrap();
         let is_regression = file == "optimiser.toml";
@@ -108,11 +112,15 @@ fn check_native(share: Share, engine: Engine, tools: &[(&str, &str)]) {
     let mut cases = cases();
     if share == Share::Quarter || share == Share::AllInCi && !is_ci() {
         // They do not all get the same quarter.
-        let mut turn = format!("{engine:?}{tools:?}").len();
+        let mut turn = format!("{engine:?}").len() + tools.len();
         cases.retain(|case| {
             turn += 1;
             turn.is_multiple_of(4) || case.is_regression && is_ci()
         });
+    }
+    if matches!(engine, Engine::Emulated { emulator: "qemu-ppc", .. }) {
+        // qemu 7.2 stops at `mffscrni`, which glibc's `sin` uses.
+        cases.retain(|case| case.name != "2002-angles");
     }
     check_all(&cases, |case| {
         let (native, interpreted) =
@@ -187,4 +195,44 @@ fn c_built_by_tcc() {
     if has_tool("tcc") {
         check_native(Share::AllInCi, C, &[("CC", "tcc"), ("CFLAGS", "-Wall -Werror")]);
     }
+}
+
+/// Debian's gcc for other Linux machines cannot be installed beside its 32-bit one, hence clang.
+#[test]
+#[ignore = "it needs cross compilers and an emulator"]
+fn c_emulated_on_aarch64() {
+    let compiler = "clang --target=aarch64-linux-gnu";
+    let engine = Engine::Emulated { compiler, emulator: "qemu-aarch64" };
+    check_native(Share::Quarter, engine, &[("LDFLAGS", "-static")]);
+}
+
+/// It has 32 bits, and is big-endian.
+#[test]
+#[ignore = "it needs cross compilers and an emulator"]
+fn c_emulated_on_powerpc() {
+    let compiler = "clang --target=powerpc-linux-gnu -msecure-plt";
+    let engine = Engine::Emulated { compiler, emulator: "qemu-ppc" };
+    // clang would look among the host's 32-bit libraries first.
+    let flags = "-static -B/usr/powerpc-linux-gnu/lib -L/usr/powerpc-linux-gnu/lib";
+    check_native(Share::Quarter, engine, &[("LDFLAGS", flags)]);
+}
+
+#[test]
+#[ignore = "it needs cross compilers and an emulator"]
+fn c_emulated_on_windows() {
+    let prefix = Path::new(env!("CARGO_TARGET_TMPDIR")).join("wine");
+    std::fs::create_dir_all(&prefix).unwrap();
+    let settings = [
+        ("WINEPREFIX", prefix.to_str().unwrap()),
+        ("WINEDEBUG", "-all"),
+        // Or it would offer to download these.
+        ("WINEDLLOVERRIDES", "mscoree,mshtml="),
+    ];
+    // The server would otherwise start for each case, and hold its pipes open. It ends when idle.
+    for [program, argument] in [["wineserver", "-p30"], ["wine", "wineboot"]] {
+        let mut command = Command::new(program);
+        command.arg(argument).envs(settings).stdout(Stdio::null()).stderr(Stdio::null());
+        command.status().unwrap_or_else(|error| panic!("{program}: {error}"));
+    }
+    check_native(Share::Quarter, Engine::Emulated { compiler: MINGW, emulator: "wine" }, &settings);
 }

@@ -1,5 +1,6 @@
 //! The integration tests, in one binary so that they link once.
 
+mod build_scripts;
 mod check;
 mod compare;
 mod conformance;
@@ -7,9 +8,12 @@ mod debugger;
 mod dialects;
 mod differential;
 mod docs;
+mod embedding;
 mod examples;
+mod flags;
 #[path = "../generator/mod.rs"]
 mod generator;
+mod host_crates;
 mod limits;
 mod lsp;
 mod modules;
@@ -24,6 +28,7 @@ mod slips;
 mod snapshots;
 mod support;
 mod terminal;
+mod tiny;
 mod toolchain;
 mod words;
 mod writes;
