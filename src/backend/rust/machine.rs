@@ -41,7 +41,7 @@ pub(super) fn space_field(space: Space) -> &'static str {
     match space {
         Space::Memory | Space::Heap => "memory",
         Space::Array => "array",
-        Space::Stack => "stack",
+        Space::Stack => "fast_stack",
     }
 }
 

@@ -43,13 +43,10 @@ pub(in crate::passes) fn run(program: &mut Program) -> bool {
         rewrite(body, &mut |Statement { op, at }, block| {
             let Op::Return(mut values) = op else { return block.push(op.at(at)) };
             let arguments = values.split_off(variables.len());
-            // A variable that has left memory has never been stored there, so its cell is zero.
-            let stored =
-                variables.iter().zip(values).filter(|(_, value)| value.as_whole() != Some(0));
             let store = |(&address, value)| {
                 Op::Store(Place::computed(Space::Memory, Expr::int(address)), value).at(at)
             };
-            let mut stores = stored.map(store).collect();
+            let mut stores = variables.iter().zip(values).map(store).collect();
             store_as_bits(&mut stores, main, integer_spaces);
             let call = Call::direct(first, Expr::int(layout.origin), arguments, Vec::new());
             block.extend(
