@@ -53,7 +53,7 @@ static void flush(mouse_writer *w) {
 //: mouse_drain needs flush
 void mouse_drain(mouse_writer *w, size_t added) {
     (void)added;
-    if (can_wait(w, added)) return; //? start_timer
+    if (can_wait(w, added)) return; //? can_wait
     flush(w);
 }
 

@@ -46,7 +46,7 @@ static int send_the_rest(void) {
     return is_sent;
 }
 
-//: can_wait needs has_timer mouse_writer
+//: can_wait when start_timer and mouse_drain needs has_timer mouse_writer
 /* A terminal gets each line at once. Without a timer, so does anything else after a pause. */
 static int can_wait(const mouse_writer *w, size_t added) {
     static clock_t latest_line;
@@ -66,7 +66,7 @@ static void tick(int signal_number) {
     errno = saved;
 }
 
-//: start_timer needs is_terminal interrupt_with tick send_the_rest can_wait MOUSE_PUBLISH
+//: start_timer needs is_terminal interrupt_with tick send_the_rest MOUSE_PUBLISH
 static void start_timer(void) {
     output_is_terminal = is_terminal(stdout);
     has_timer = interrupt_with(tick);

@@ -13,9 +13,9 @@ static int advance(void) {
     return ahead = mouse_get();
 }
 
-//: finish_line blanks follows_number next_run runs needs advance fail
+//: finish_line blanks follows_number next_run runs when read_byte and read_integer needs advance fail
 /* A number takes the rest of its line with it, if that is blank. Otherwise the blanks are still to be
-   read, and wait here as runs of one byte. */
+   read, and wait here as runs of one byte. Only `?'` can tell. */
 static struct { unsigned char byte; unsigned count; } blanks[8];
 static unsigned char follows_number, next_run, runs;
 static void finish_line(const char *at) {
@@ -56,7 +56,9 @@ static void not_a_number(const char *at, unsigned char first, unsigned char take
     put_text(MOUSE_TEXT("expected a number, found \""));
     if (taken) mouse_put(first);
     if (taken > 1) mouse_put(0xbb);
-    for (; ahead > ' ' && taken < 40; taken++, advance()) mouse_put((unsigned char)ahead);
+    for (; ahead > ' ' && ahead != 0x7f && taken < ((ahead & 0xc0) == 0x80 ? 44 : 40); taken++, advance())
+        mouse_put((unsigned char)ahead);
+    if (!taken) mouse_put(first);
     put_text(MOUSE_TEXT("\"\n"));
     mouse_stop();
 }

@@ -19,17 +19,17 @@ static void put_bytes(const char *text, unsigned length) {
 //: mouse_print_byte needs BLAMED mouse_put
 #define mouse_print_byte(code, at) mouse_put((unsigned char)BLAMED(code, at))
 
-//: put_digits needs mouse_put
-static void put_digits(unsigned_cell value) {
-    if (value > 9) put_digits(value / 10);
-    mouse_put((unsigned char)('0' + value % 10));
-}
-
-//: mouse_print_integer put_integer needs BLAMED put_digits
+//: mouse_print_integer put_integer needs BLAMED MOUSE_LOCAL mouse_put
 #define mouse_print_integer(value, at) put_integer(BLAMED(value, at))
 static void put_integer(cell value) {
+    MOUSE_LOCAL unsigned char digits[sizeof(cell) * 5 / 2], count;
+    MOUSE_LOCAL unsigned_cell rest;
     if (value < 0) mouse_put('-');
-    put_digits(value < 0 ? 0 - (unsigned_cell)value : (unsigned_cell)value);
+    rest = value < 0 ? 0 - (unsigned_cell)value : (unsigned_cell)value;
+    count = 0;
+    do digits[count++] = (unsigned char)('0' + rest % 10);
+    while (rest /= 10);
+    while (count) mouse_put(digits[--count]);
 }
 
 //: start_error needs has_failed MOUSE_TEXT put_text

@@ -18,7 +18,7 @@ extern char _BSS_RUN__[], _BSS_SIZE__[];
 #elif defined(__AVR__)
 extern char __heap_start;
 #define MOUSE_DATA_END ((size_t)&__heap_start)
-#define MOUSE_MARGIN 96
+#define MOUSE_MARGIN (80 + 8 * sizeof(cell))
 #endif
 #endif
 
@@ -41,7 +41,7 @@ static void limit_stack(void) {
 }
 
 //: check_stack check_room needs stack_limit fail
-/* Starts a function that may recurse. */
+/* Starts every function of a program that may recurse, so the margin is only for the runtime. */
 #define check_stack(at) check_room(MOUSE_TEXT(at))
 static void check_room(const char *at) {
     MOUSE_STACK_POINTER(here);

@@ -47,11 +47,17 @@ pub(super) struct Page {
     /// How much of the current line has been written.
     column: Cell<usize>,
     source: Cell<Option<u32>>,
+    is_unbroken: bool,
     /// The names of the runtime that have been used.
     pub needs: RefCell<BTreeSet<String>>,
 }
 
 impl Page {
+    /// One that keeps each expression on one line, however long.
+    pub fn unbroken() -> Self {
+        Self { is_unbroken: true, ..Self::default() }
+    }
+
     /// Notes that the program uses these names of the runtime, and gives them back.
     pub fn need<T: AsRef<str>>(&self, names: T) -> T {
         self.needs.borrow_mut().extend(names.as_ref().split(' ').map(str::to_owned));
@@ -67,7 +73,8 @@ impl Page {
     pub fn fit(&self, code: Code) -> impl Display {
         fmt::from_fn(move |f| {
             let used = self.column.get().max(self.indent.get()) + 3;
-            code.document.render_fmt(WIDTH.saturating_sub(used).max(LEAST_ROOM), f)
+            let room = WIDTH.saturating_sub(used).max(LEAST_ROOM);
+            code.document.render_fmt(if self.is_unbroken { usize::MAX } else { room }, f)
         })
     }
 

@@ -4,6 +4,7 @@
 //!
 //! ```text
 //! //: divide needs subtract        an item that defines `divide`, and uses `subtract`
+//! //: finish when get and peek     an item that comes by itself once both of those have
 //! //: each line needs position     a list of prototypes or imports, each an item of its own
 //! //: preamble                     comes with any other item of its file
 //! ```
@@ -24,6 +25,8 @@ pub(crate) struct Item {
     /// None for a preamble.
     pub names: Vec<&'static str>,
     pub needs: Vec<&'static str>,
+    /// It comes with these together.
+    when: Option<(&'static str, &'static str)>,
     pub text: &'static str,
 }
 
@@ -35,7 +38,9 @@ impl Runtime {
                 let (marker, rest) = marked.split_once('\n').expect("an item follows its marker");
                 let (names, needs) = marker.split_once(" needs ").unwrap_or((marker, ""));
                 let needs = Vec::from_iter(needs.split_whitespace());
-                let item = |names, text| Item { file, names, needs: needs.clone(), text };
+                let (names, when) = names.split_once(" when ").unwrap_or((names, ""));
+                let when = when.split_once(" and ");
+                let item = |names, text| Item { file, names, needs: needs.clone(), when, text };
                 // An indented line after a gap is still inside an `impl`.
                 let end = rest
                     .match_indices("\n\n")
@@ -69,6 +74,14 @@ impl Runtime {
                 self.definers.get(name).unwrap_or_else(|| panic!("the runtime has no `{name}`"));
             for &index in definers.iter().filter(|&&index| kept.insert(index)) {
                 pending.extend(&self.items[index].needs);
+            }
+            if pending.is_empty() {
+                let has = |name| self.definers[name].iter().any(|index| kept.contains(index));
+                let is_due = |item: &&Item| {
+                    item.when
+                        .is_some_and(|(one, other)| has(one) && has(other) && !has(item.names[0]))
+                };
+                pending.extend(self.items.iter().filter(is_due).map(|item| item.names[0]));
             }
         }
         let (files, mut seen): (HashSet<_>, _) =

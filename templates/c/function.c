@@ -21,7 +21,7 @@ static {{ page.fit(self.signature()) }} {
 {%- for declaration in self.declarations() %}
     {% if !body.is_recursive() %}{{ page.need("MOUSE_LOCAL") }} {% endif %}{{ declaration }};
 {%- endfor %}
-{%- if body.is_recursive() %}
+{%- if body.version.needs.recurses() && !body.function.is_entry() %}
     {{ page.need("check_stack") }}({{ self::position(body.function.at.clone()) }});
 {%- endif %}
 {%- else %}

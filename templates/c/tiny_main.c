@@ -10,6 +10,9 @@ int mouse_run(void) {
 {%- if self.uses_stack() %}
     stack_height = 0;
 {%- endif %}
+{%- if self.reads_input() %}
+    if (ahead < 0) has_looked = 0;
+{%- endif %}
     has_failed = 0;
     if (setjmp(ending)) return has_failed;
 #endif

@@ -80,6 +80,22 @@ fn explain_gives_effects_and_reasons() {
 }
 
 #[test]
+fn explain_gives_the_versions_and_the_line_that_leaves_the_fast_one() {
+    let explain = |source: &str| {
+        let ran =
+            Folder::with("p.m83", source).mouse2c(&["check", "--explain", "--json", "p.m83"], "");
+        serde_json::from_slice::<Value>(&ran.stdout).unwrap()[0]["versions"].take()
+    };
+    let alone =
+        json!({ "summary": "only general, as it has no loop or recursion", "obstacles": [] });
+    assert_eq!(explain("? !"), alone);
+    let guarded = json!({ "summary": "fast, and general in case a guard fails", "obstacles": [] });
+    assert_eq!(explain("( ? ^ ? ? : )"), guarded);
+    let tracing = json!([{ "line": 2, "reason": "`{` leaves the fast version" }]);
+    assert_eq!(explain("( ? ^ ? ? :\n? [ { ] )")["obstacles"], tracing);
+}
+
+#[test]
 fn an_error_shows_the_chain_of_calls() {
     let folder = Folder::with("p.m83", "#A,1 0 /;\n$A #B,1%; @\n$B 1% @");
     let expected = "p.m83:1:8: error: division by zero

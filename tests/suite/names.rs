@@ -38,7 +38,8 @@ fn a_title_becomes_snake_case_where_that_is_free() {
 #[test]
 fn no_identifier_of_the_headers_can_collide() {
     let mut compilers = vec!["cc", "cc -D_GNU_SOURCE"];
-    compilers.extend(["clang", "x86_64-w64-mingw32-gcc"].into_iter().filter(|tool| has_tool(tool)));
+    let others = ["clang", "x86_64-w64-mingw32-gcc", "c++ -x c++ -std=c++20"];
+    compilers.extend(others.into_iter().filter(|tool| has_tool(tool.split(' ').next().unwrap())));
     let folder = Folder::new();
     folder.mouse2c(&["runtime", "."], "").ok();
     let shell = |command: String| run(folder.command("sh").args(["-c", &command]), "");
@@ -56,8 +57,13 @@ fn no_identifier_of_the_headers_can_collide() {
     assert!(identifiers.len() > 1000);
     let names: BTreeSet<_> =
         identifiers.iter().map(|identifier| function_name(identifier)).collect();
-    let definition =
-        |name| format!("struct {name} {{ int r1; }}; static inline void {name}(void) {{}}\n");
+    // In C++ an overloaded function has no type, and a call might choose the other.
+    let definition = |name| {
+        format!(
+            "struct {name} {{ int r1; }}; static inline void {name}(void) {{}} \
+             typedef __typeof__(&{name}) Type_of_{name};\n"
+        )
+    };
     folder.write(
         "all.c",
         format!("#include \"mouse.c\"\n{}", names.iter().map(definition).collect::<String>()),

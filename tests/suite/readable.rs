@@ -98,6 +98,8 @@ fn nothing_draws_a_warning() {
         ("p.m83", "?' X: ?' Y: X. Y. + Y. X. + = !"),
         ("p.m83", "#H; ? 9223372036854775807 > ! $H ( ^ )"),
         ("p.m83", "#R; ! $R #R; 1 + @"),
+        ("p.m83", "( ? ^ )"),
+        ("p.m83", "( ? ^ 1 ? : )"),
         ("p.m83", "? A: #S; #S; A. ! $S 0 . 0 : @"),
     ] {
         let folder = Folder::with(file, source);

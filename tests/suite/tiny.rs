@@ -174,15 +174,34 @@ fn arithmetic_wraps_at_each_width() {
     for bits in ["--int-bits 16", "--int-bits 32"] {
         check_source(&[Host, Mos6502, Z80], &source, bits, &input);
     }
+    check_source(&[Host, Mos6502], &source, "--int-bits 16 -O1", &input);
     check_source(&[Host], &source, "--int-bits 64", &input);
 }
 
 #[test]
+fn operands_that_c_takes_for_ints_are_widened() {
+    let each = ["+", "-", "*", "/", "\\"]
+        .map(|op| format!("Y. [ 30000 | 0 500 - ] X. [ 3 | 0 20000 - ] {op} ! \" \" "));
+    let source = format!("( ? Y: ? X: {} )", each.concat());
+    check_source(&[Host, Mos6502, Z80], &source, "--int-bits 32", "0 0 0 1 1 0 1 1");
+}
+
+#[test]
+fn line_directives_stay_out_of_long_statements() {
+    let source = format!("\"{}\" ? X: X. {} !", "hello ".repeat(20), "X. * X. + ".repeat(9));
+    let folder = translated(&source, "--int-bits 16 -g");
+    for machine in [Host, Mos6502, Z80].into_iter().filter(|machine| machine.is_here()) {
+        machine.check(&folder, &["p.m83", "--int-bits", "16"], b"2").unwrap();
+    }
+}
+
+#[test]
 fn a_number_takes_the_rest_of_its_line_only_if_that_is_blank() {
-    let input = format!("\u{feff}1 \t\r\na2 \t  b3{}c+4 d5", " ".repeat(700));
+    let input = format!("\u{feff}1 \t\r\na2 \t  b3{}c+4 d5e", " ".repeat(700));
     let source = "( ? ! ( ?' C: C. ! \",\" 33 C. - ^ ) )";
     check_source(&[Host, Mos6502], source, "--int-bits 16", &input);
-    for input in ["1 -\u{e9}x y", "1 \u{fec0}"] {
+    let long = format!("1 {}\u{e9}x", "x".repeat(39));
+    for input in ["1 -\u{e9}x y", "1 \u{fec0}", "1 ab\x7fc", &long] {
         check_source(&[Host, Mos6502], "? ! ? !", "--int-bits 16", input);
     }
 }
@@ -221,6 +240,26 @@ fn a_recursion_stops_before_it_outgrows_the_machine() {
     }
     for machine in [Z80, Avr].into_iter().filter(|machine| machine.is_here()) {
         assert_eq!(machine.run(&folder, b"").ok(), "p.m83:1:5: error: out of memory\n");
+    }
+}
+
+#[test]
+fn what_a_recursion_calls_has_room_too() {
+    let letters = Vec::from_iter(('A'..='Y').filter(|&letter| letter != 'R'));
+    let link = |pair: &[char]| format!("${} #{}; \".\" @ ", pair[0], pair[1]);
+    let chain = String::from_iter(letters.windows(2).map(link));
+    if Mos6502.is_here() {
+        let source = format!("#R; $R #A; #R; 1 ! @ {chain} $Y 12345 ! @");
+        Mos6502.run(&translated(&source, "--max-depth 1000"), b"").fails(1, "out of memory");
+    }
+    if Avr.is_here() {
+        // Each line has the sum of the cells that C's stack would reach first.
+        let source = "#R; $R 4000000000000000000 ! \" \" 0 0 : 2 1 : \
+            ( 1 . 200 < ^ 1 . . 0 . + 0 : 1 . 1 + 1 : ) 0 . ! \"!\" #R; 1 ! @";
+        let folder = translated(source, "--int-bits 64 --memory 200 --max-depth 300 -O1");
+        let output = Avr.run(&folder, b"").ok();
+        let rest = output.trim_start_matches("4000000000000000000 0\n");
+        assert!(rest.len() < output.len() && rest == "p.m83:1:5: error: out of memory\n", "{rest}");
     }
 }
 
@@ -270,6 +309,22 @@ fn a_user_supplies_the_machine_and_calls_the_program() {
     if has_tool(MINGW) {
         silently(&folder, &format!("{MINGW} {STRICT} p.c"));
     }
+}
+
+#[test]
+fn the_end_of_the_input_is_forgotten_between_runs() {
+    let folder = translated("?' !", "");
+    folder.write(
+        "host.c",
+        r"#include <stdio.h>
+        int mouse_run(void);
+        static int byte = -1;
+        void mouse_put(unsigned char digit) { putchar(digit); }
+        int mouse_get(void) { return byte; }
+        int main(void) { mouse_run(); byte = 65; return mouse_run(); }",
+    );
+    silently(&folder, "cc -DMOUSE_OWN_MACHINE -DMOUSE_NO_MAIN host.c p.c");
+    assert_eq!(shell(&folder, "./a.out", b"").ok(), "-165");
 }
 
 #[cfg(target_os = "linux")]

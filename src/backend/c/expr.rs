@@ -53,7 +53,7 @@ impl Expressions<'_> {
             return self.applied("is_true", [real]);
         }
         match &expr.kind {
-            Kind::Int(i64::MIN) => "INT64_MIN".into(),
+            Kind::Int(i64::MIN) if self.tiny.is_none() => "INT64_MIN".into(),
             Kind::Int(value) => {
                 let digits =
                     self.tiny.map_or(value.to_string(), |bits| tiny::literal(*value, bits));
@@ -206,16 +206,23 @@ impl Expressions<'_> {
         } else if let Some(name) = self.helper(op) {
             return self.applied(&name, [left, right]);
         }
-        if let (Binary::Compare(_), None) = (op, self.tiny) {
-            self.body.page.need("PRAGMAS_FOR_LOGIC");
+        if let Binary::Compare(comparison) = op {
+            match self.tiny.zip(right.as_int()) {
+                // cc65 cannot be told to keep quiet about `x > 32767`.
+                Some((bits, n)) if n.max(!n) == i64::MAX >> (64 - bits.count()) => {
+                    let mirrored = Binary::Compare(comparison.mirrored());
+                    return Code::infix(self.expr(right), mirrored, self.expr(left));
+                }
+                _ if self.tiny.is_none() => _ = self.body.page.need("PRAGMAS_FOR_LOGIC"),
+                _ => {}
+            }
         }
-        let is_widened = op.arithmetic().is_some()
-            && self.tiny != Some(IntBits::Bits16)
-            && bound_of(op, left, right).is_some_and(|most| most > SMALLEST_INT);
-        let left = if is_widened {
-            self.prefixed(&format!("({})", self.type_name(Type::Int).trim()), left, Binding::Prefix)
-        } else {
-            self.expr(left)
+        let outgrows_int = bound_of(op, left, right).is_some_and(|most| most > SMALLEST_INT);
+        let left = match (op.arithmetic().filter(|_| outgrows_int), self.tiny) {
+            (None, _) | (_, Some(IntBits::Bits16)) => self.expr(left),
+            (Some(_), None) => self.prefixed("(int64_t)", left, Binding::Prefix),
+            // SDCC 4.2 gets the product of a widened `int` wrong.
+            (Some(op), Some(_)) => return self.binary(Binary::wrapping(op), left, right),
         };
         Code::infix(left, op, self.expr(right))
     }

@@ -31,7 +31,9 @@ pub(crate) fn print(translation: &Translation) -> Listing {
     let general = Version::new(general, ast, "", Namespace::new(is_reserved));
     let fast =
         fast.as_ref().map(|fast| Version::new(fast, ast, "fast_", general.namespace.inner()));
-    let (page, source_name) = (&Page::default(), &text::string_literal(source_name.as_bytes()));
+    let source_name = &text::string_literal(source_name.as_bytes());
+    // No directive may stand among a macro's arguments, and a line without one is miscounted.
+    let page = &if options.line_directives { Page::unbroken() } else { Page::default() };
     let wraps = options.level == Level::Readable && general.program.has_wrapping_arithmetic();
 
     let versions = fast.iter().chain([&general]).map(|version| {
@@ -110,6 +112,10 @@ impl ProgramTemplate<'_> {
 
     fn uses_stack(&self) -> bool {
         self.versions.iter().any(|(version, _)| version.needs.uses(Part::Stack))
+    }
+
+    fn reads_input(&self) -> bool {
+        self.versions.iter().any(|(version, _)| version.needs.uses(Part::Input))
     }
 
     /// The storage of one version, with the type and number of its cells.

@@ -12,8 +12,8 @@ use crate::words::Routine;
 /// glibc and mingw-w64, and the functions that compilers know without a header.
 const LIBRARY: &str = include_str!("library_names.txt");
 
-/// What other systems' headers add.
-const OTHER_LIBRARIES: &str = "devname fgetln fpurge funopen getmode getprogname heapsort linux mergesort \
+/// What other systems' headers add, and C++'s.
+const OTHER_LIBRARIES: &str = "devname fgetln fpurge funopen getmode getprogname heapsort lerp linux mergesort \
     radixsort reallocf setmode setprogname strlcat strlcpy strmode swapon undelete unix";
 
 /// Of C23 and of C++.

@@ -23,10 +23,7 @@ pub(crate) static RUNTIME: LazyLock<Runtime> = LazyLock::new(|| {
 
 /// What it takes to define `names`.
 pub(super) fn needed(names: &BTreeSet<String>) -> String {
-    // Only `?'` can tell how much of its line a `?` has taken.
-    let mixes = names.contains("mouse_read_byte") && names.contains("mouse_read_integer");
-    let items =
-        RUNTIME.needed(names.iter().map(String::as_str).chain(mixes.then_some("finish_line")));
+    let items = RUNTIME.needed(names.iter().map(String::as_str));
     pruned(&joined(items.iter().copied()), &items)
 }
 
