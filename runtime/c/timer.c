@@ -66,7 +66,7 @@ static void tick(int signal_number) {
     errno = saved;
 }
 
-//: start_timer needs is_terminal interrupt_with tick send_the_rest MOUSE_PUBLISH
+//: start_timer needs has_timer is_terminal interrupt_with tick send_the_rest MOUSE_PUBLISH
 static void start_timer(void) {
     output_is_terminal = is_terminal(stdout);
     has_timer = interrupt_with(tick);

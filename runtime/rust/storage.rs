@@ -26,8 +26,8 @@ impl<T: Copy + Default, const COUNT: usize> Cells<T, COUNT> {
 
     #[inline]
     fn offset(address: impl Integer) -> usize {
-        std::debug_assert!((address.get() as usize) < COUNT, "the address has been checked");
-        address.get() as usize & (COUNT - 1)
+        // The mask spares the test of bounds, which a debug build keeps.
+        address.get() as usize & if std::cfg!(debug_assertions) { usize::MAX } else { COUNT - 1 }
     }
 
     #[inline]

@@ -9,7 +9,7 @@
 #if defined(__unix__) || defined(__APPLE__) || defined(_WIN32)
 #define MOUSE_CALL_BYTES 786432
 #else
-#define MOUSE_CALL_BYTES 4096
+#define MOUSE_CALL_BYTES 3072
 #endif
 #if defined(__CC65__)
 extern char _BSS_RUN__[], _BSS_SIZE__[];

@@ -18,7 +18,7 @@ fn late_exits_repeat_nothing() {
         ("exact", "m02", "X. X. * &DUP 2 \\ &RCL + !", "94906267"),
         ("neighbours", "m02", "X. X. * 1 + &DUP 2 \\ &RCL + !", "94906267"),
         ("plus zero", "m02", "X. 0 * &DUP &RCL &DROP !", "-5"),
-        ("stack", "m83", "( X. ^ 7 X. 1 - X: ) ( ? ^ + ) !", "3 1 1 1 1"),
+        ("stack", "m83", "( X. ^ 7 X. 1 - X: ) ( ? ^ ! )", "3 1 1 1 1"),
         ("bound to fail", "m83", "C 900 : ( 7 900 . X. + : ? ^ ) D. !", "1 0"),
         ("bound to fail", "m83", "X. [ { 1 2 + } ! ]", "1"),
         ("heap", "m02", "&RAND ! 2 &FIX 0 X. : &RAND !", "1"),
@@ -66,7 +66,7 @@ fn closing_code_costs_no_second_run() {
         (None, "I 2000 : 2.5 2000 . : I. ! 1002 . !"),
         (None, "1 Z: 1 Y: ( Y. 25 < ^ Z. Y. * Z: Y. 1 + Y: ) Z. ! Z. 7 \\ !"),
         (Some("old locals"), "1002 . 24 + . !"),
-        (Some("ordinary size"), "1 &RCL 1E300 * 1E300 * _ 1 &STO 1 &RCL !"),
+        (Some("ordinary size"), "1 &RCL 300 &EEX 300 &EEX _ 1 &STO 1 &RCL !"),
     ];
     check_all(&endings, |(way, ending)| {
         let folder = Folder::with("p.m02", format!("{WORK}{ending} $T 1% a: a. 3 \\ 1 + @"));
