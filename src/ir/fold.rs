@@ -1,6 +1,6 @@
 //! Constructors that fold constants and identities. Every rule is exact, for −0 and NaN too.
 //!
-//! A rule may drop an operand, so these are for pure expressions only.
+//! A rule may drop an operand whose value does not matter, so these are for pure expressions only.
 
 use super::{Binary, Expr, Kind, Spelling, Type, Unary};
 use crate::operators::{Arithmetic, BitOp, Comparison};
@@ -69,18 +69,6 @@ impl Expr {
             Kind::Real(_) => self.as_whole().map(|whole| Self::int(whole).spelt(self.spelling)),
             Kind::Unary(Unary::ToReal { exact: true }, int) => Some((**int).clone()),
             _ => None,
-        }
-    }
-
-    /// Whether two expressions are the same but for the order of operands that commute.
-    fn is_same(&self, other: &Self) -> bool {
-        match (&self.kind, &other.kind) {
-            (Kind::Binary(op, ours), Kind::Binary(other_op, theirs)) if op == other_op => {
-                let match_up =
-                    |a: usize| ours[0].is_same(&theirs[a]) && ours[1].is_same(&theirs[1 - a]);
-                match_up(0) || op.commutes() && match_up(1)
-            }
-            _ => self == other,
         }
     }
 
@@ -232,7 +220,6 @@ fn fold_integers(form: Binary, left: &Expr, right: &Expr) -> Option<Expr> {
         (Add, Kind::Int(0), _) | (Multiply, Kind::Int(1), _) => right.clone(),
         (Multiply, Kind::Int(0), _) | (Multiply, _, Kind::Int(0)) => Expr::int(0),
         (Divide | Remainder, Kind::Int(0), _) | (Remainder, _, Kind::Int(1 | -1)) => Expr::int(0),
-        (Subtract, ..) if left.is_same(right) => Expr::int(0),
         (Add, &Kind::Frame(offset), &Kind::Int(more)) if is_offset(offset) && is_offset(more) => {
             Expr::frame(offset + more)
         }
@@ -272,7 +259,6 @@ fn fold_comparison(comparison: Comparison, left: &Expr, right: &Expr) -> Option<
         _ if left.ty == Type::Real => {
             left.as_converted_int()?.compare(comparison, right.as_converted_int()?)
         }
-        _ if left.is_same(right) => Expr::truth(comparison.holds(0, 0)),
         // Nothing lies beyond the ends of the integers.
         (_, &Kind::Int(end @ (i64::MIN | i64::MAX)))
             if comparison.holds(end, end) == comparison.holds(0, end) =>

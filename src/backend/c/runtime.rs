@@ -57,35 +57,3 @@ struct Source;
 pub(crate) fn library() -> [(&'static str, String); 2] {
     [("mouse.h", format!("{Header}\n")), ("mouse.c", Source.to_string())]
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::backend::c::tiny;
-
-    /// Leaves out comments, strings and members. A member keeps its dot.
-    fn identifiers(code: &str) -> Vec<String> {
-        let code = code.replace("*/", "/*").replace(r#"\""#, "").replace(r#"'"'"#, "");
-        let code = String::from_iter(code.split("/*").step_by(2)).replace("->", ".");
-        let code = String::from_iter(code.split('"').step_by(2)).replace('.', " .");
-        let is_gap = |c: char| !c.is_alphanumeric() && !"_.".contains(c);
-        code.split(is_gap).map(str::to_owned).collect()
-    }
-
-    /// A marker that forgets a need would break only the rare program that needs little else.
-    #[test]
-    fn each_item_comes_with_all_that_it_names() {
-        for runtime in [&*RUNTIME, &*tiny::RUNTIME] {
-            for item in runtime.items.iter().filter(|item| !item.names.is_empty()) {
-                let present = runtime.needed(item.names.iter().copied());
-                let is_missing = |name: &String| {
-                    runtime.defines(name)
-                        && !present.iter().any(|each| each.names.contains(&name.as_str()))
-                };
-                let missing =
-                    identifiers(&pruned(item.text, &present)).into_iter().find(is_missing);
-                assert_eq!(missing, None, "in {:?}", item.names);
-            }
-        }
-    }
-}

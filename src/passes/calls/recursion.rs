@@ -67,7 +67,11 @@ fn only_computes(function: &Function) -> bool {
         computes &= !matches!(op, Op::Runtime { .. })
             && (was_tail_recursive || !matches!(op, Op::Loop(..)));
         op.each_place(|place| computes &= !place.address.uses_frame());
-        op.each_subexpr(|expr| computes &= !matches!(expr.kind, Kind::Closure(..)));
+        op.each_subexpr(|expr| {
+            // A frame needs no test as a divisor or a shift, but the variable that it becomes would.
+            let is_untested = matches!(&expr.kind, Kind::Binary(_, sides) if sides[1].uses_frame());
+            computes &= !is_untested && !matches!(expr.kind, Kind::Closure(..));
+        });
     });
     computes
 }

@@ -36,9 +36,6 @@ fn append(Statement { op, at }: Statement, block: &mut Block) {
         return;
     }
     let op = match op {
-        Op::Store(place, value) if matches!(&value.kind, Kind::Load(from) if **from == place) => {
-            return;
-        }
         Op::If { condition, mut then, mut otherwise } => {
             if let Some(value) = condition.as_int() {
                 return block.extend(if value == 1 { then } else { otherwise });

@@ -8,6 +8,7 @@ mod control_flow;
 mod copies;
 mod dead_code;
 pub(super) mod forward;
+mod identities;
 mod share;
 mod unused;
 mod variables;
@@ -36,7 +37,13 @@ pub(super) const SHARE: Pass =
     Pass::on_each_function("share temporaries", share::run).at(Stage::Printable);
 
 pub(super) fn each_function(program: &mut Program) {
-    program.functions.iter_mut().for_each(|each| function(each, program.layout));
+    let may_drop_variables = !program.awaits_its_heap();
+    for each in &mut program.functions {
+        function(each, program.layout);
+        while may_drop_variables && identities::run(each) {
+            function(each, program.layout);
+        }
+    }
 }
 
 /// Each step can open the way for the others. Twice round leaves little undone.

@@ -6,7 +6,8 @@
 //!
 //! An address that is not computed from a letter is taken to be in the heap, and no later pass need
 //! suspect it of being a variable. Every such address passes a guard, even a literal one: until
-//! `heap_base` has run, nothing is known to be in the heap.
+//! `heap_base` has run, nothing is known to be in the heap. Nor may a variable whose value matters
+//! vanish from the code before then, or the base could be placed below it.
 
 use std::collections::HashSet;
 

@@ -16,6 +16,7 @@ const ACTION: char = '○';
 /// A macro that is defined later, so that most runs end.
 const LATER: char = '↓';
 const ANY_MACRO: char = '↑';
+const ITSELF: char = '↺';
 
 /// In the first call `e` is cell 30, and in the second `a` is cell 52.
 #[rustfmt::skip]
@@ -24,14 +25,14 @@ const RULES: [(char, &[&str]); 3] = [
         "?", "0", "5", "a.", "e.", "A.", "1%", "1%", "2%", "a", "1% 2% +", "2% 1% -", "△ .", "△ .",
         "5 □ /", "□ 1 -", "□ □ +", "□ □ *", "□ □ <", "□ □ =", "□ □ \\", "□ 7 \\", "□ [ □ | □ ]",
         "○ □", "○ □", "□ ○", "#↓,□,□;", "#↓,□,□;", "#↓,1%,2%;", "#↓,□,1%;", "#↓,5,0;", "□ a: a.",
-        "? [ #↑,□,□; | □ ]", "□ #K;", "a. . #J,a.; . +", "□ %",
+        "? [ #↑,□,□; | □ ]", "□ #K;", "a. . #J,a.; . +", "□ %", "e. ○ e. =", "e. 7 △ : e. -",
     ]),
     (ADDRESS, &["a", "e", "A", "30", "52", "78", "z 1 +", "a 26 -", "□", "1%", "100 □ +", "100 a. +", "z 1048575 +", "110 .", "110 . □ +"]),
     (ACTION, &[
         "\"x\"", "? [ $ ]", "□ [ $ ]", "1% a:", "2% e:", "5 e:", "□ !", "□ a:", "□ A:", "□ △ :", "7 △ :",
         "□ [ ○ ]", "□ [ ○ | ○ ]", "□ [ □ @ ]", "○ ○", "○ ○", "( ? ^ ○ )", "( □ ^ ○ ? ^ )", "( □ ^ □ ^ ○ 0 ^ )",
         "0 a: ( a. 3 < ^ ○ a. 1 + a: )", "0 a: ( a. □ < ^ ○ a. 1 + a: )", "3 e: ( e. ^ ○ e. 1 - e: )",
-        "30 . ○ 30 :", "□ a: a. 100 > a. 999 < * [ ○ ]", "( ? ^ □ ) !",
+        "30 . ○ 30 :", "e. 7 △ : e:", "□ a: a. 100 > a. 999 < * [ ○ ]", "( ? ^ □ ) !",
         "( □ [ ○ 0 ^ ) ○ ]", "0 a: ( a. 3 □ 0 * + < ^ ○ a. 1 + a: )", "A 110 :", "B 110 :", "□ ( ? ^ □ ) + !", "□ ( ? ^ ! )",
     ]),
 ];
@@ -45,6 +46,11 @@ const REAL_RULES: [&[&str]; 3] = [
     ],
     &[],
     &["□ □ &STO", "( ? ^ □ [ &CONT ] ○ )", "□ &DROP", "□ 1 &F!", "□ 1 &F!'", "1 1 &FOPEN", "1 &FREWIND", "&CLRSTK"],
+];
+
+#[rustfmt::skip]
+const BODIES: &[&str] = &[
+    "□", "○ □", "#↓,□,□;", "○ #↓,□,□;", "1% a: 2% e: □", "1% △ : 2% □ +", "1% s: 2% n: n. 0 > [ #↺,□,n. 1 -; @ ] s.",
 ];
 
 const MACROS: [char; 4] = ['F', 'G', 'H', 'I'];
@@ -81,7 +87,7 @@ pub(in crate::validate) fn trial(random: &mut Rng) -> Trial {
     let mut source = main.replace('@', "!").replace('%', "");
     for name in &MACROS[..macros] {
         swarm.begun += 1;
-        let body = swarm.one_of(&["□", "○ □", "#↓,□,□;", "○ #↓,□,□;", "1% a: 2% e: □"]);
+        let body = swarm.one_of(BODIES);
         source += &format!(" ${name} {body} @");
     }
     source += " $J 1% @ $K a: a. @";
@@ -113,6 +119,7 @@ impl Swarm<'_> {
                     text.push(if later.is_empty() { 'J' } else { pick(later, self.random) });
                 }
                 (ANY_MACRO, _) => text.push(pick(&MACROS[..self.macros], self.random)),
+                (ITSELF, _) => text.push(MACROS[self.begun - 1]),
                 _ => text.push(symbol),
             }
         }
