@@ -64,8 +64,11 @@ impl<'a> Machine<'a> {
             let may_fail = effect.may((Flags::LEAVES - Flags::LOOPS) | Flags::RUNS_CLOSURE);
             kind != Kind::Exiting && (may_fail || may_grow || is_called_blindly)
         });
-        let wraps =
-            is_readable && program.layout.cell == Type::Int && program.has_wrapping_arithmetic();
+        // Code that can trace is plain at every level, and the tracer takes a stack of `i64`.
+        let wraps = is_readable
+            && !version.needs.uses(Part::Tracer)
+            && program.layout.cell == Type::Int
+            && program.has_wrapping_arithmetic();
         Self { page, version, kind, is_readable, wraps, is_fallible }
     }
 
