@@ -20,8 +20,8 @@ pub(super) struct Body<'a> {
     pub names: IndexVec<Var, String>,
     /// The frames whose variables it uses in memory, with their names.
     pub frames: BTreeMap<Frame, String>,
-    /// For each call that has several results, by the first, a name for them all.
-    pub bundles: HashMap<Var, String>,
+    /// For each call that has several results, a name for them all.
+    pub bundles: HashMap<*const Call, String>,
 }
 
 /// One condition of a chain of `else if`, and what it leads to.
@@ -51,8 +51,8 @@ impl<'a> Body<'a> {
             variables.extend(
                 arguments.filter(|(var, _)| callee.is_reference(**var)).map(|(_, address)| address),
             );
-            if let [first, _, ..] = call.results[..] {
-                bundles.entry(first).or_insert_with(|| namespace.claim("returned"));
+            if call.results.len() > 1 {
+                bundles.insert(std::ptr::from_ref(call), namespace.claim("returned"));
             }
         });
         for (frame, _) in

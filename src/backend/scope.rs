@@ -81,6 +81,7 @@ impl<'a> Survey<'a> {
             }
             Op::Labelled(_, ref body) if self.blocks == Blocks::Labelled => self.block(body, None),
             Op::Labelled(label, ref body) if jumps_beyond(label, body) => {
+                self.far.insert((label, Jump::Break));
                 self.block(body, innermost)
             }
             Op::For(ref repeat) => [&repeat.body, &repeat.step]

@@ -3,9 +3,12 @@
 //! Each program goes through each pipeline, and its IR is evaluated. If it behaves differently from
 //! the interpreter, or breaks one of its own claims, the first pass after which it does is named.
 //!
+//! The evaluator cannot see printed text, so `compilers` and `markers` check that.
+//!
 //! `MOUSE2C_VALIDATE` sets how many programs each test tries, and `MOUSE2C_SEED` which ones.
 
 mod behaviour;
+mod compilers;
 mod evaluator;
 mod judge;
 mod markers;
@@ -56,19 +59,22 @@ fn setting(name: &str) -> Option<u64> {
     std::env::var(name).ok().map(|value| value.parse().expect(name))
 }
 
+fn seed() -> u64 {
+    setting("MOUSE2C_SEED").unwrap_or(1979)
+}
+
 fn amount(usual: u64) -> u64 {
     setting("MOUSE2C_VALIDATE").unwrap_or(usual)
 }
 
 /// Judges `count` programs on all cores, and fails with the smallest example of each fault.
 fn try_all(count: u64, make: impl Fn(u64, &mut Rng) -> Trial + Sync) {
-    let seed = setting("MOUSE2C_SEED").unwrap_or(1979);
     let (next, accepted) = (AtomicU64::new(0), AtomicU64::new(0));
     let faults = Mutex::new(BTreeMap::<String, Vec<(u64, Trial)>>::new());
     let work = || {
         let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         for index in indices.take_while(|&index| index < count) {
-            let trial = make(index, &mut Rng::with_seed(seed << 32 | index));
+            let trial = make(index, &mut Rng::with_seed(seed() << 32 | index));
             match trial.judge() {
                 Ok(is_mouse) => _ = accepted.fetch_add(is_mouse.into(), Ordering::Relaxed),
                 Err(Fault { culprit, .. }) => {

@@ -267,7 +267,7 @@ impl StatementPrinter<'_> {
         is_read.then(|| {
             Some((
                 &*body.version.functions[call.function()?],
-                &**body.bundles.get(&call.results[0])?,
+                &**body.bundles.get(&std::ptr::from_ref(call))?,
             ))
         })?
     }

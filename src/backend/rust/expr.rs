@@ -231,6 +231,9 @@ impl Expressions<'_> {
                 return Code::infix(self.typed(left, true), op, self.expr(right));
             }
             _ if self.has_operator(op) => {
+                // To compare `Int`s borrows the left one, and with it the machine that a call needs.
+                let borrows = matches!(op, Binary::Compare(_)) && left.as_load().is_some();
+                let is_bare = is_bare || borrows && right.any(&Expr::is_action);
                 return Code::infix(self.as_form(left, is_bare), op, self.as_form(right, is_bare));
             }
             Binary::WrappingAdd => "wrapping_add",

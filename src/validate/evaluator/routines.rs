@@ -36,7 +36,9 @@ impl Machine<'_, '_> {
                 return Ok(Some(Value::Int(runtime::read_byte(input, output, at)?)));
             }
             ("read_integer", []) => {
-                return Ok(Some(Value::Int(runtime::read_integer(input, output, at)?)));
+                // The tiny runtime's reading wraps by itself.
+                let number = runtime::read_integer(input, output, at)?;
+                return Ok(Some(Value::Int(self.claims.width.wrap(number))));
             }
             ("read_real", []) => {
                 return Ok(Some(Value::Real(runtime::read_real(input, output, at)?)));

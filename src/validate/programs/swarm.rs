@@ -33,7 +33,7 @@ const RULES: [(char, &[&str]); 3] = [
         "□ [ ○ ]", "□ [ ○ | ○ ]", "□ [ □ @ ]", "○ ○", "○ ○", "( ? ^ ○ )", "( □ ^ ○ ? ^ )", "( □ ^ □ ^ ○ 0 ^ )",
         "0 a: ( a. 3 < ^ ○ a. 1 + a: )", "0 a: ( a. □ < ^ ○ a. 1 + a: )", "3 e: ( e. ^ ○ e. 1 - e: )",
         "30 . ○ 30 :", "e. 7 △ : e:", "□ a: a. 100 > a. 999 < * [ ○ ]", "( ? ^ □ ) !",
-        "( □ [ ○ 0 ^ ) ○ ]", "0 a: ( a. 3 □ 0 * + < ^ ○ a. 1 + a: )", "A 110 :", "B 110 :", "□ ( ? ^ □ ) + !", "□ ( ? ^ ! )",
+        "( □ [ ○ 0 ^ ) ○ ]", "0 a: ( a. 3 □ 0 * + < ^ ○ a. 1 + a: )", "A 110 :", "B 110 :", "#L,□; e: a:", "□ ( ? ^ □ ) + !", "□ ( ? ^ ! )",
     ]),
 ];
 
@@ -90,7 +90,7 @@ pub(in crate::validate) fn trial(random: &mut Rng) -> Trial {
         let body = swarm.one_of(BODIES);
         source += &format!(" ${name} {body} @");
     }
-    source += " $J 1% @ $K a: a. @";
+    source += " $J 1% @ $K a: a. @ $L 1% n: n. 2 / n. 2 \\ @";
     if source.contains("&F") {
         source.insert_str(0, "2 1 &FOPEN 2 &F\"7 2.5 300 -1 x\" 2 0 &FOPEN 1 1 &FOPEN ");
     }
