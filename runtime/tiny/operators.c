@@ -1,5 +1,13 @@
 /* Arithmetic, checks, memory, the stack and calls. Each macro leaves its position in flash. */
 
+//: wide
+/* SDCC 4.2 looks at only 32 bits of a constant that it adds or multiplies by, so it is not shown one. */
+#ifdef __SDCC
+static cell wide(cell constant) { return constant; }
+#else
+#define wide(constant) ((cell)(constant))
+#endif
+
 //: add
 #define add(y, x) ((cell)((unsigned_cell)(y) + (unsigned_cell)(x)))
 

@@ -6,6 +6,7 @@ use index_vec::IndexVec;
 
 use super::*;
 use crate::operators::Arithmetic;
+use crate::runtime::ErrorKind;
 
 /// How far a program has come. Each stage allows more than the one before.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -141,6 +142,12 @@ impl<'a> Verifier<'a> {
                     let here = self.trail[target.trail_length..].iter().copied().collect();
                     target.on_leaving = both(target.on_leaving.take(), Some(here));
                 }
+                None
+            }
+            // Past the limit on depth, an inlined macro's addresses need not be in memory.
+            Op::Check(test, ErrorKind::NestedTooDeeply)
+                if test.evident_verdict(self.function.frames) == Some(false) =>
+            {
                 None
             }
             _ => (!op.is_jump()).then(|| op.assigned().iter().copied().collect()),

@@ -179,6 +179,20 @@ fn arithmetic_wraps_at_each_width() {
 }
 
 #[test]
+fn constants_keep_all_of_their_64_bits() {
+    let constants = ["4294967297", "4294967298", "0 2147483648 -", "0 3000000000 -", "6442450944"];
+    let each = |constant| {
+        ["+", "-", "*", "/", "\\", "<", "="].map(|op| {
+            format!(
+                "X. C: X. [ C. {constant} {op} C: ] C. ! \" \" X. 10 \\ {constant} {op} ! \" \" "
+            )
+        })
+    };
+    let source = format!("( ? X: {} )", constants.map(each).as_flattened().concat());
+    check_source(&[Host, Z80], &source, "--int-bits 64", "3 -7 8589934595");
+}
+
+#[test]
 fn operands_that_c_takes_for_ints_are_widened() {
     let each = ["+", "-", "*", "/", "\\"]
         .map(|op| format!("Y. [ 30000 | 0 500 - ] X. [ 3 | 0 20000 - ] {op} ! \" \" "));

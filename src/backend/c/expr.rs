@@ -54,11 +54,7 @@ impl Expressions<'_> {
         }
         match &expr.kind {
             Kind::Int(i64::MIN) if self.tiny.is_none() => "INT64_MIN".into(),
-            Kind::Int(value) => {
-                let digits =
-                    self.tiny.map_or(value.to_string(), |bits| tiny::literal(*value, bits));
-                self.with_letter(Code::number(digits), expr)
-            }
+            Kind::Int(value) => self.with_letter(self.integer(*value), expr),
             Kind::Real(bits) => Code::number(match f64::from_bits(*bits) {
                 f64::INFINITY => "HUGE_VAL".to_owned(),
                 f64::NEG_INFINITY => "-HUGE_VAL".to_owned(),
@@ -107,9 +103,15 @@ impl Expressions<'_> {
         }
     }
 
+    fn integer(&self, value: i64) -> Code {
+        let Some(bits) = self.tiny else { return Code::number(value.to_string()) };
+        let literal = Code::number(tiny::literal(value, bits));
+        if tiny::is_wide(value, bits) { self.body.page.call("wide", [literal]) } else { literal }
+    }
+
     /// The tiny runtime's arithmetic wraps by itself, and so does its reading.
     fn wrapped(&self, expr: &Expr, bits: IntBits) -> Code {
-        let narrow = |value| Code::number(tiny::literal(bits.wrap(value), bits));
+        let narrow = |value| self.integer(bits.wrap(value));
         match &expr.kind {
             Kind::Frame(offset) => self.body.page.call("add", ["frame".into(), narrow(*offset)]),
             Kind::Binary(op, operands) if let Some(op) = op.arithmetic() => {

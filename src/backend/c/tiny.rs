@@ -34,8 +34,14 @@ pub(super) fn literal(value: i64, bits: IntBits) -> String {
         _ if value == bits.wrap(1 << (bits.count() - 1)) => {
             format!("({} - 1)", literal(value + 1, bits))
         }
+        _ if is_wide(value, bits) => format!("{value}LL"),
         _ => format!("{value}L"),
     }
+}
+
+/// Whether a constant needs more than a `long` of 32 bits, and cells have more.
+pub(super) fn is_wide(value: i64, bits: IntBits) -> bool {
+    bits == IntBits::Bits64 && value.unsigned_abs() >= 1 << 31
 }
 
 #[derive(Template)]
