@@ -55,8 +55,12 @@ static inline int64_t divide_u64(int64_t y, int64_t x) {
     return (int64_t)((uint64_t)y / (uint64_t)x);
 }
 
-//: modulo_u64
+//: modulo_u64 needs divide_u64
 static inline int64_t modulo_u64(int64_t y, int64_t x) {
+#ifdef __GNUC__
+    /* Only in this form does gcc share the work with a quotient that comes after a guard. */
+    if (__builtin_constant_p(x) && (x & (x - 1))) return y - divide_u64(y, x) * x;
+#endif
     return (int64_t)((uint64_t)y % (uint64_t)x);
 }
 
