@@ -203,7 +203,7 @@ impl Expressions<'_> {
         if op == Binary::Bits(BitOp::Xor) && right.as_int() == Some(-1) && int_bound(left).is_none()
         {
             return self.prefixed("~", left, Binding::Prefix);
-        } else if op == Binary::Subtract && left.as_real() == Some(0.0) {
+        } else if op == Binary::Subtract && may_fold_to_zero(left) {
             return self.applied("difference", [left, right]);
         } else if let Some(name) = self.helper(op) {
             return self.applied(&name, [left, right]);
@@ -306,6 +306,12 @@ impl Expressions<'_> {
         let frame = callee.takes_frame.then(|| self.expr(&call.frame));
         Code::call(&self.body.version.functions[id], frame.into_iter().chain(arguments))
     }
+}
+
+/// Whether gcc may see 0.0 in a double. It computes with the arms of a choice, and merges equal ones.
+fn may_fold_to_zero(expr: &Expr) -> bool {
+    let is_choice = |each: &Expr| matches!(each.kind, Kind::Choose(_));
+    expr.as_real() == Some(0.0) || expr.ty == Type::Real && expr.any(&is_choice)
 }
 
 /// Every C compiler's `int` holds this much.
