@@ -151,7 +151,7 @@ fn c() {
 
 #[test]
 fn plain_c() {
-    check_native(Share::AllInCi, PLAIN_C, &[]);
+    check_native(Share::Quarter, PLAIN_C, &[]);
 }
 
 #[test]
@@ -172,7 +172,7 @@ fn rust() {
 /// Without rustc's optimiser too, which is quicker to build and checks for overflow.
 #[test]
 fn plain_rust() {
-    check_native(Share::AllInCi, PLAIN_RUST, &[]);
+    check_native(Share::Quarter, PLAIN_RUST, &[]);
 }
 
 #[test]

@@ -12,9 +12,10 @@ use crate::words::Routine;
 /// glibc and mingw-w64, and the functions that compilers know without a header.
 const LIBRARY: &str = include_str!("library_names.txt");
 
-/// What other systems' headers add, and C++'s.
-const OTHER_LIBRARIES: &str = "devname fgetln fpurge funopen getmode getprogname heapsort lerp linux mergesort \
-    radixsort reallocf setmode setprogname strlcat strlcpy strmode swapon undelete unix";
+/// What other systems' headers add, and those of C23 and C++.
+const OTHER_LIBRARIES: &str = "devname fgetln fpurge free_aligned_sized free_sized funopen getmode \
+    getprogname heapsort lerp linux memalignment memset_explicit mergesort radixsort reallocf setmode \
+    setprogname strlcat strlcpy strmode swapon undelete unix unreachable";
 
 /// Of C23 and of C++.
 const KEYWORDS: &str = "alignas alignof and and_eq asm auto bitand bitor bool break case catch char class \
