@@ -66,9 +66,9 @@ static void make_room(mouse_reader *r, mouse_position at) {
     r->capacity = capacity;
 }
 
-//: mouse_refill needs flush make_room read_wide
+//: mouse_refill needs MOUSE_NOINLINE flush make_room read_wide
 /* Tells whether there was more. */
-int mouse_refill(mouse_reader *r, mouse_position at) {
+MOUSE_NOINLINE int mouse_refill(mouse_reader *r, mouse_position at) {
     if (!r->file && wide.next == wide.end) flush(&mouse_output); /* a prompt is shown before any wait */
     if (r->ended) return 0;
     make_room(r, at);
