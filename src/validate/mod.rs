@@ -69,12 +69,13 @@ fn amount(usual: u64) -> u64 {
 
 /// Judges `count` programs on all cores, and fails with the smallest example of each fault.
 fn try_all(count: u64, make: impl Fn(u64, &mut Rng) -> Trial + Sync) {
+    let seed = seed();
     let (next, accepted) = (AtomicU64::new(0), AtomicU64::new(0));
     let faults = Mutex::new(BTreeMap::<String, Vec<(u64, Trial)>>::new());
     let work = || {
         let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         for index in indices.take_while(|&index| index < count) {
-            let trial = make(index, &mut Rng::with_seed(seed() << 32 | index));
+            let trial = make(index, &mut Rng::with_seed(seed << 32 | index));
             match trial.judge() {
                 Ok(is_mouse) => _ = accepted.fetch_add(is_mouse.into(), Ordering::Relaxed),
                 Err(Fault { culprit, .. }) => {

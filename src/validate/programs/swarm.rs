@@ -42,7 +42,7 @@ const RULES: [(char, &[&str]); 3] = [
 const REAL_RULES: [&[&str]; 3] = [
     &[
         "0.5", "□ _", "□ 2 /", "□ □ / &INT", "□ 1 &AND", "□ &RCL", "□ □ &SWAP -", "□ &DUP *", "□ &ABS",
-        "□ &SQRT", "□ □ &SHL", "&TIME 7 \\", "1 &FEOF", "2 &F?'", "2 &F?", "□ 1E300 * 1E300 *",
+        "□ &SQRT", "□ □ &SHL", "&TIME 7 \\", "1 &FEOF", "2 &F?'", "2 &F?", "□ 300 &EEX 300 &EEX",
     ],
     &[],
     &["□ □ &STO", "( ? ^ □ [ &CONT ] ○ )", "□ &DROP", "□ 1 &F!", "□ 1 &F!'", "1 1 &FOPEN", "1 &FREWIND", "&CLRSTK"],
